@@ -1,0 +1,2 @@
+/** Membership, quorum and who owns each reflector. Knows nothing of routes. */
+package io.heliostat.cluster;

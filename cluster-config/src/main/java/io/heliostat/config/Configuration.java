@@ -1,0 +1,32 @@
+package io.heliostat.config;
+
+import io.heliostat.settings.ReflectorSettings;
+import io.heliostat.settings.RoutingSettings;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A checked configuration file.
+ *
+ * @param api where a single node serves its API
+ * @param cluster null for a single node
+ */
+public record Configuration(
+    RoutingSettings routing,
+    Path dataDir,
+    Storage storage,
+    InetSocketAddress api,
+    List<ReflectorSettings> reflectors,
+    @Nullable ClusterSettings cluster) {
+
+  /**
+   * How the store is written.
+   *
+   * @param fsyncInterval zero for an fsync on every write
+   * @param library {@code auto}, {@code native} or {@code java}
+   */
+  public record Storage(Duration fsyncInterval, String library) {}
+}

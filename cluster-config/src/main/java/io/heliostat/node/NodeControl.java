@@ -1,0 +1,38 @@
+package io.heliostat.node;
+
+import io.heliostat.cluster.ClusterStatus;
+import io.heliostat.config.Configuration;
+import io.heliostat.view.PeerStatus;
+import io.heliostat.view.Route;
+import io.heliostat.view.RouteQuery;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * What an operator can ask of a running node. Calls block, and may come from any thread. A request
+ * that cannot be met throws {@link IllegalArgumentException} with a message for the operator.
+ */
+public interface NodeControl {
+  /** The sessions of the reflectors that this node owns. */
+  List<PeerStatus> peers();
+
+  /**
+   * Matching routes as of the call, produced lazily. The paths of a prefix are adjacent, best
+   * first.
+   */
+  Stream<Route> routes(RouteQuery query);
+
+  /** What is wrong now, a line each. */
+  List<String> alarms();
+
+  /** Applies a changed configuration, or nothing of it. Returns what changed, a line each. */
+  List<String> reload(Configuration changed);
+
+  ClusterStatus cluster();
+
+  /** Returns once {@code node} serves the floating {@code reflector}. */
+  void move(String reflector, String node);
+
+  /** Moves a node's floating reflectors away and keeps them away, or allows them again. */
+  void drain(String node, boolean drained);
+}

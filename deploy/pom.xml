@@ -1,0 +1,20 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 http://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>io.heliostat</groupId>
+    <artifactId>heliostat</artifactId>
+    <version>0.1.0</version>
+  </parent>
+  <artifactId>heliostat-deploy</artifactId>
+  <description>The distribution and example configurations</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.heliostat</groupId>
+      <artifactId>heliostat-ops</artifactId>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,0 +1,81 @@
+package io.heliostat.net;
+
+import com.google.common.net.InetAddresses;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.Arrays;
+import java.util.Comparator;
+
+/** Reads and prints IP addresses. Never asks the DNS. */
+public final class Addresses {
+  /** IPv4 before IPv6, then numerically. */
+  public static final Comparator<InetAddress> ORDER =
+      Comparator.comparing(
+          InetAddress::getAddress,
+          (a, b) -> a.length != b.length ? a.length - b.length : Arrays.compareUnsigned(a, b));
+
+  private Addresses() {}
+
+  /** Reads an address literal, or throws {@link IllegalArgumentException}. */
+  public static InetAddress parse(String text) {
+    if (!InetAddresses.isInetAddress(text)) {
+      throw new IllegalArgumentException("'" + text + "' is not an IP address");
+    }
+    return InetAddresses.forString(text);
+  }
+
+  /** The 4 or 16 bytes of a literal. An IPv4-mapped IPv6 address keeps its 16. */
+  public static byte[] bytes(String text) {
+    byte[] bytes = parse(text).getAddress();
+    if (bytes.length == 16 || !text.contains(":")) {
+      return bytes;
+    }
+    byte[] mapped = new byte[16];
+    mapped[10] = mapped[11] = (byte) 0xff;
+    System.arraycopy(bytes, 0, mapped, 12, 4);
+    return mapped;
+  }
+
+  /** The address with these 4 or 16 bytes. */
+  public static InetAddress of(byte[] bytes) {
+    return parse(format(bytes, 0, bytes.length));
+  }
+
+  public static String format(InetAddress address) {
+    return InetAddresses.toAddrString(address);
+  }
+
+  /** Prints {@code 192.0.2.1:179} or {@code [2001:db8::1]:179}. */
+  public static String format(InetSocketAddress socket) {
+    return InetAddresses.toUriString(socket.getAddress()) + ":" + socket.getPort();
+  }
+
+  /** Prints a BGP identifier or cluster id as a dotted quad. */
+  public static String format(int id) {
+    return (id >>> 24) + "." + (id >>> 16 & 255) + "." + (id >>> 8 & 255) + "." + (id & 255);
+  }
+
+  /** Prints 4 or 16 bytes; IPv6 as RFC 5952 asks. */
+  public static String format(byte[] bytes, int at, int length) {
+    if (length == 4) {
+      return format(Bytes.i32(bytes, at));
+    }
+    if (Bytes.i64(bytes, at) == 0 && Bytes.i32(bytes, at + 8) == 0xffff) {
+      return "::ffff:" + format(Bytes.i32(bytes, at + 12));
+    }
+    StringBuilder full = new StringBuilder();
+    for (int i = 0; i < 16; i += 2) {
+      full.append(i == 0 ? "" : ":").append(Integer.toHexString(Bytes.u16(bytes, at + i)));
+    }
+    return format(InetAddresses.forString(full.toString()));
+  }
+
+  /** Reads a dotted quad as a BGP identifier or cluster id. */
+  public static int identifier(String text) {
+    byte[] bytes = bytes(text);
+    if (bytes.length != 4) {
+      throw new IllegalArgumentException("'" + text + "' is not an IPv4 address");
+    }
+    return Bytes.i32(bytes, 0);
+  }
+}

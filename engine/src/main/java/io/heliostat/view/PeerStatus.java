@@ -1,0 +1,41 @@
+package io.heliostat.view;
+
+import io.heliostat.family.Family;
+import java.net.InetAddress;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One reflector's session with one peer.
+ *
+ * @param state the RFC 4271 name: Idle, Connect, Active, OpenSent, OpenConfirm or Established
+ * @param since when the session last came up or went down
+ * @param routerId null until the peer has sent an OPEN
+ * @param families the negotiated families; empty unless established
+ * @param outputQueue bytes that wait for the socket
+ * @param lastError why the last connection ended, in words; may quote the peer's own text
+ */
+public record PeerStatus(
+    InetAddress address,
+    long as,
+    String reflector,
+    String group,
+    String description,
+    boolean client,
+    String state,
+    Instant since,
+    @Nullable String routerId,
+    List<FamilyStatus> families,
+    long outputQueue,
+    @Nullable String lastError) {
+
+  /**
+   * Route counts in one family.
+   *
+   * @param disabled the peer sent an incorrect MP attribute (RFC 4760 section 7)
+   * @param endOfRib the peer has sent End-of-RIB
+   */
+  public record FamilyStatus(
+      Family family, long received, long sent, boolean disabled, boolean endOfRib) {}
+}

@@ -1,0 +1,32 @@
+package io.heliostat.view;
+
+import io.heliostat.family.Family;
+import java.net.InetAddress;
+import java.util.Map;
+
+/**
+ * One path to one prefix.
+ *
+ * @param details what the NLRI carries beside its key, such as labels
+ * @param peer the peer that sent it
+ * @param reflector the reflector that it was sent to
+ * @param pathId the ADD-PATH identifier, unsigned; zero without one
+ */
+public record Route(
+    Family family,
+    String prefix,
+    Map<String, String> details,
+    InetAddress peer,
+    String reflector,
+    long pathId,
+    boolean best,
+    Freshness freshness,
+    RouteAttributes attributes) {
+
+  /** Whether the path's session still stands. */
+  public enum Freshness {
+    LIVE,
+    STALE,
+    LONG_LIVED_STALE
+  }
+}

@@ -1,0 +1,2 @@
+/** Questions that an operator asks, and their answers as plain values. Pure. */
+package io.heliostat.view;
