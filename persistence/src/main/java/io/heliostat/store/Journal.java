@@ -1,0 +1,170 @@
+package io.heliostat.store;
+
+import io.heliostat.store.Database.Change;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiConsumer;
+import java.util.function.ObjLongConsumer;
+
+/** The events of every persistence id, and the node's few named values. */
+final class Journal {
+  private static final int DELETES_PER_WRITE = 4096;
+
+  private final Database database;
+  private final Alarms alarms;
+  private final JournalWriter writer;
+  private final long lastAlive;
+
+  // Kept in memory so that they stay right while the disk is away.
+  private final Map<String, Long> heads = new ConcurrentHashMap<>();
+  private final Map<String, byte[]> meta = new ConcurrentHashMap<>();
+
+  private final Set<String> gaps = ConcurrentHashMap.newKeySet();
+
+  Journal(Database database, Alarms alarms, Duration fsyncInterval, Duration stallLimit) {
+    this.database = database;
+    this.alarms = alarms;
+    readAll(Keys.HEAD, (id, head) -> heads.put(id, head.number()));
+    readAll(Keys.META, (name, value) -> meta.put(name, value.payload()));
+    byte[] stored = database.get(Keys.ALIVE.all());
+    Envelope alive = stored == null ? null : Envelope.read(Keys.ALIVE.all(), stored);
+    lastAlive = alive == null ? 0 : alive.number();
+    writer = new JournalWriter(database, alarms, fsyncInterval, stallLimit, this::bookkeeping);
+    writer.start();
+  }
+
+  private void readAll(Keys kind, BiConsumer<String, Envelope> into) {
+    database.scan(
+        kind.all(),
+        kind.all(),
+        (key, value) -> {
+          Envelope envelope = Envelope.read(key, value);
+          if (envelope == null) {
+            throw new StoreException("the record of " + Keys.name(key) + " is damaged");
+          }
+          into.accept(Keys.name(key), envelope);
+          return true;
+        });
+  }
+
+  private List<Change> bookkeeping() {
+    List<Change> changes = new ArrayList<>();
+    heads.forEach((id, head) -> changes.add(Envelope.plain(head).under(Keys.HEAD.of(id))));
+    meta.forEach((name, value) -> changes.add(Envelope.plain(value).under(Keys.META.of(name))));
+    return changes;
+  }
+
+  /** Writes all of the events or none, then runs {@code done}, whichever it was. */
+  void append(String id, List<Change> events, long highestSequenceNr, Runnable done) {
+    List<Change> changes = new ArrayList<>(events);
+    long head = heads.merge(id, highestSequenceNr, Math::max);
+    changes.add(Envelope.plain(head).under(Keys.HEAD.of(id)));
+    writer.submit(
+        changes,
+        false,
+        written -> {
+          if (!written) {
+            gaps.add(id);
+          }
+          done.run();
+        });
+  }
+
+  /** Completes once every earlier write has been answered. */
+  CompletableFuture<Boolean> settled() {
+    CompletableFuture<Boolean> settled = new CompletableFuture<>();
+    writer.submit(List.of(), false, settled::complete);
+    return settled;
+  }
+
+  long highestSequenceNr(String id) {
+    return heads.getOrDefault(id, 0L);
+  }
+
+  /** Gives the events that can be read. Any that cannot become an alarm and a gap. */
+  void replay(String id, long from, long to, long max, ObjLongConsumer<Envelope> into) {
+    long[] left = {max};
+    try {
+      database.scan(
+          Keys.EVENT.of(id),
+          Keys.EVENT.of(id, from),
+          (key, value) -> {
+            long sequenceNr = Keys.number(key);
+            if (sequenceNr > to || left[0] <= 0) {
+              return false;
+            }
+            Envelope event = Envelope.read(key, value);
+            if (event == null) {
+              reportDamage(id, "event " + sequenceNr + " has a wrong checksum");
+            } else {
+              left[0]--;
+              into.accept(event, sequenceNr);
+            }
+            return true;
+          });
+    } catch (StoreException e) {
+      reportDamage(id, StoreException.reason(e));
+    }
+  }
+
+  /** Says that an id's past is incomplete, until {@link #repaired}. */
+  void reportDamage(String id, String what) {
+    gaps.add(id);
+    alarms.raise("events of " + id, "the journal of " + id + " was not replayed in full: " + what);
+  }
+
+  /** A new snapshot has made the id's earlier events unnecessary for recovery. */
+  void repaired(String id) {
+    alarms.clear("events of " + id);
+  }
+
+  void deleteTo(String id, long sequenceNr) {
+    byte[] first = database.firstKey(Keys.EVENT.of(id), Keys.EVENT.of(id));
+    long last = Math.min(sequenceNr, highestSequenceNr(id));
+    if (first == null || Keys.number(first) > last) {
+      return;
+    }
+    // Counting through the numbers spares reading the events only to learn their keys.
+    List<Change> deletions = new ArrayList<>();
+    for (long next = Keys.number(first); next <= last; next++) {
+      deletions.add(new Change(Keys.EVENT.of(id, next), null));
+      if (deletions.size() == DELETES_PER_WRITE || next == last) {
+        database.write(deletions, false);
+        deletions.clear();
+      }
+    }
+    database.compact(first, Keys.EVENT.of(id, last));
+  }
+
+  boolean takeGap(String id) {
+    return !gaps.isEmpty() && writer.isWorking() && gaps.remove(id);
+  }
+
+  long lastAlive() {
+    return lastAlive;
+  }
+
+  Optional<byte[]> getMeta(String name) {
+    return Optional.ofNullable(meta.get(name)).map(byte[]::clone);
+  }
+
+  boolean putMeta(String name, byte[] value) {
+    Change change = Envelope.plain(value).under(Keys.META.of(name));
+    CompletableFuture<Boolean> written = new CompletableFuture<>();
+    synchronized (this) {
+      meta.put(name, value.clone());
+      writer.submit(List.of(change), true, written::complete);
+    }
+    return written.join();
+  }
+
+  boolean close(Duration patience) {
+    return writer.close(patience);
+  }
+}

@@ -1,0 +1,59 @@
+package io.heliostat.store;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.heliostat.net.Bytes;
+
+/**
+ * The key space. A key is a kind, a name behind its length, and big-endian numbers, so that keys
+ * sort by number within a name. A reader leaves kinds that it does not know alone.
+ */
+enum Keys {
+  /** The last time the process was known to run. */
+  ALIVE('A'),
+  /** Persistence id, sequence number. */
+  EVENT('E'),
+  /** Persistence id; holds the highest sequence number used, which outlives deletion. */
+  HEAD('H'),
+  /** The name of a small value. */
+  META('M'),
+  /** Persistence id, sequence number; holds the manifest that commits a snapshot. */
+  SNAPSHOT('S'),
+  /** Persistence id, attempt, index. */
+  PART('P'),
+  /** Persistence id, sequence number; holds the manifest of a snapshot that was set aside. */
+  DAMAGED('D');
+
+  private final byte kind;
+
+  Keys(char kind) {
+    this.kind = (byte) kind;
+  }
+
+  /** What every key of this kind starts with. */
+  byte[] all() {
+    return new byte[] {kind};
+  }
+
+  byte[] of(String name, long... numbers) {
+    byte[] text = name.getBytes(UTF_8);
+    if (text.length > 0xffff) {
+      throw new StoreException("a name of " + text.length + " bytes is too long for the store");
+    }
+    Bytes key = new Bytes(3 + text.length + 8 * numbers.length);
+    key.put8(kind).put16(text.length).put(text);
+    for (long number : numbers) {
+      key.put64(number);
+    }
+    return key.array();
+  }
+
+  static String name(byte[] key) {
+    return new String(key, 3, Bytes.u16(key, 1), UTF_8);
+  }
+
+  /** The first number after the name. */
+  static long number(byte[] key) {
+    return Bytes.i64(key, 3 + Bytes.u16(key, 1));
+  }
+}

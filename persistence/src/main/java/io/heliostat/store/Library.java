@@ -1,0 +1,83 @@
+package io.heliostat.store;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Locale;
+import org.fusesource.leveldbjni.JniDBFactory;
+import org.fusesource.leveldbjni.internal.NativeDB;
+import org.iq80.leveldb.CompressionType;
+import org.iq80.leveldb.DB;
+import org.iq80.leveldb.Options;
+import org.iq80.leveldb.impl.DbConstants;
+import org.iq80.leveldb.impl.DbImpl;
+import org.iq80.leveldb.impl.Iq80DBFactory;
+import org.iq80.leveldb.util.Slices;
+import org.slf4j.LoggerFactory;
+
+/** The two LevelDB implementations, set up so that each reads the other's files. */
+enum Library {
+  NATIVE,
+  JAVA;
+
+  static {
+    // Through a mapping, a full disk is a bus error instead of an IOException, and every table
+    // that was read counts towards the resident size.
+    System.setProperty("leveldb.mmap", "false");
+  }
+
+  static Library named(String setting) {
+    return switch (setting) {
+      case "java" -> JAVA;
+      case "native", "auto" -> {
+        try {
+          NativeDB.LIBRARY.load();
+          yield NATIVE;
+        } catch (LinkageError e) {
+          if (setting.equals("native")) {
+            throw new StoreException(
+                "the native LevelDB library does not load on this machine;"
+                    + " set the store's library to auto or java",
+                e);
+          }
+          LoggerFactory.getLogger(Library.class)
+              .info("The native LevelDB library does not load here; using the Java one");
+          yield JAVA;
+        }
+      }
+      default ->
+          throw new StoreException(
+              "'" + setting + "' is not a store library; use auto, native or java");
+    };
+  }
+
+  DB open(Path folder, int writeBufferBytes) throws IOException {
+    Options options =
+        new Options()
+            .createIfMissing(true)
+            .writeBufferSize(writeBufferBytes)
+            .cacheSize(256 << 10)
+            .maxOpenFiles(20)
+            .blockSize(16 << 10)
+            // Only the native library carries Snappy.
+            .compressionType(CompressionType.NONE);
+    return (this == NATIVE ? JniDBFactory.factory : Iq80DBFactory.factory)
+        .open(folder.toFile(), options);
+  }
+
+  /** Gives back the space of deleted keys, which LevelDB may otherwise hold for good. */
+  static void compact(DB db, byte[] from, byte[] to) {
+    if (db instanceof DbImpl java) {
+      java.flushMemTable();
+      for (int level = 0; level < DbConstants.NUM_LEVELS - 1; level++) {
+        java.compactRange(level, Slices.wrappedBuffer(from), Slices.wrappedBuffer(to));
+      }
+    } else {
+      db.compactRange(from, to);
+    }
+  }
+
+  @Override
+  public String toString() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+}

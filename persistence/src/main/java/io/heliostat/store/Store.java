@@ -1,0 +1,175 @@
+package io.heliostat.store;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import com.typesafe.config.Config;
+import com.typesafe.config.ConfigFactory;
+import com.typesafe.config.ConfigValue;
+import com.typesafe.config.ConfigValueFactory;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import org.slf4j.LoggerFactory;
+
+/** One node's store. Open it before the actor system, and close it after that has ended. */
+public final class Store implements AutoCloseable {
+  private static final Duration STALL_LIMIT = Duration.ofSeconds(2);
+  private static final Duration CLOSING_PATIENCE = Duration.ofSeconds(5);
+  private static final int JOURNAL_BUFFER_BYTES = 4 << 20;
+  private static final int SNAPSHOT_BUFFER_BYTES = 2 << 20;
+
+  /** Akka makes its plugins from text, so they find their store here by its folder. */
+  private static final Map<String, Store> OPEN = new ConcurrentHashMap<>();
+
+  private final Folder folder;
+  private final Library library;
+  private final Alarms alarms = new Alarms();
+
+  // Two databases, so that an event never queues behind a snapshot's megabytes.
+  private final Database journalFiles;
+  private final Database snapshotFiles;
+
+  private final Journal journal;
+  private final Snapshots snapshots;
+  private final SnapshotWriter snapshotWriter;
+
+  private Store(
+      Folder folder,
+      Library library,
+      Database journalFiles,
+      Database snapshotFiles,
+      Duration fsyncInterval,
+      Duration stallLimit) {
+    this.folder = folder;
+    this.library = library;
+    this.journalFiles = journalFiles;
+    this.snapshotFiles = snapshotFiles;
+    journal = new Journal(journalFiles, alarms, fsyncInterval, stallLimit);
+    snapshots = new Snapshots(snapshotFiles, alarms);
+    snapshotWriter = new SnapshotWriter(journal, snapshots, alarms);
+  }
+
+  /**
+   * Opens the store in a folder, making both if need be.
+   *
+   * @param fsyncInterval zero to fsync every write before it is acknowledged
+   * @param library {@code auto}, {@code native} or {@code java}
+   * @throws StoreException with one line that says why not
+   */
+  public static Store open(Path dir, Duration fsyncInterval, String library) {
+    Library chosen = Library.named(library);
+    return open(dir, fsyncInterval, chosen, chosen::open, STALL_LIMIT);
+  }
+
+  static Store open(
+      Path dir,
+      Duration fsyncInterval,
+      Library library,
+      Database.Opener opener,
+      Duration stallLimit) {
+    if (fsyncInterval.isNegative()) {
+      throw new StoreException("the store's fsync interval cannot be negative");
+    }
+    Folder folder = Folder.claim(dir);
+    Path path = folder.path();
+    Database journal = null;
+    Database snapshots = null;
+    try {
+      journal = new Database(path.resolve("journal"), JOURNAL_BUFFER_BYTES, opener);
+      snapshots = new Database(path.resolve("snapshots"), SNAPSHOT_BUFFER_BYTES, opener);
+      Store store = new Store(folder, library, journal, snapshots, fsyncInterval, stallLimit);
+      OPEN.put(path.toString(), store);
+      return store;
+    } catch (StoreException e) {
+      Optional.ofNullable(journal).ifPresent(Database::close);
+      Optional.ofNullable(snapshots).ifPresent(Database::close);
+      folder.close();
+      throw Folder.cannotOpen(path, String.valueOf(e.getMessage()));
+    }
+  }
+
+  static Store boundTo(Config plugin) {
+    Store store = OPEN.get(plugin.getString("folder"));
+    if (store == null) {
+      throw new StoreException("the store in " + plugin.getString("folder") + " is not open");
+    }
+    return store;
+  }
+
+  /** Makes this store an actor system's default journal and snapshot store. */
+  public Config akkaConfig() {
+    ConfigValue path = ConfigValueFactory.fromAnyRef(folder.path().toString());
+    return ConfigFactory.parseResources(Store.class, "plugins.conf")
+        .resolve()
+        .withValue("heliostat-store.journal.folder", path)
+        .withValue("heliostat-store.snapshots.folder", path);
+  }
+
+  /** The last epoch millisecond at which the previous process was known to run; 0 if none was. */
+  public long lastAlive() {
+    return journal.lastAlive();
+  }
+
+  /** What is wrong with the store now, in an operator's words. */
+  public Optional<String> alarm() {
+    return alarms.text();
+  }
+
+  /** True once, when events of this id were lost and the disk works again. Cheap to poll. */
+  public boolean takeGap(String persistenceId) {
+    return journal.takeGap(persistenceId);
+  }
+
+  public Optional<byte[]> getMeta(String name) {
+    return journal.getMeta(name);
+  }
+
+  /**
+   * Sets a small value and waits for its fsync, though not for a stalled disk.
+   *
+   * @return false if the disk is failing: the value holds in memory and is written on its return
+   */
+  @CanIgnoreReturnValue
+  public boolean putMeta(String name, byte[] value) {
+    return journal.putMeta(name, value);
+  }
+
+  /** The library in use: {@code native} or {@code java}. */
+  public String library() {
+    return library.toString();
+  }
+
+  /** The size of the files. This asks the disk, and waits if that is stalled. */
+  public long sizeBytes() {
+    return journalFiles.sizeBytes() + snapshotFiles.sizeBytes();
+  }
+
+  Journal journal() {
+    return journal;
+  }
+
+  Snapshots snapshots() {
+    return snapshots;
+  }
+
+  SnapshotWriter snapshotWriter() {
+    return snapshotWriter;
+  }
+
+  @Override
+  public void close() {
+    if (!OPEN.remove(folder.path().toString(), this)) {
+      return;
+    }
+    boolean snapshotsEnded = snapshotWriter.close(CLOSING_PATIENCE);
+    if (journal.close(CLOSING_PATIENCE) && snapshotsEnded) {
+      journalFiles.close();
+      snapshotFiles.close();
+      folder.close();
+    } else {
+      LoggerFactory.getLogger(Store.class)
+          .warn("The disk does not answer; {} stays locked until the process ends", folder.path());
+    }
+  }
+}
