@@ -1,0 +1,223 @@
+package io.heliostat.config;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.common.collect.Sets;
+import io.heliostat.family.Family;
+import io.heliostat.settings.GracefulRestartSettings;
+import io.heliostat.settings.PeerSettings;
+import io.heliostat.settings.PeerSettings.PrefixLimit;
+import io.heliostat.settings.PeerSettings.Secret;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The keys that a peer group has and a listed peer may override.
+ *
+ * @param own the peer's block, or the group's when the group itself is read
+ */
+record PeerKeys(Section own, Section group) {
+  static final int BGP_PORT = 179;
+
+  /** Linux's TCP_MD5SIG_MAXKEYLEN. */
+  private static final int MOST_PASSWORD_BYTES = 80;
+
+  private static final int DAY_SECONDS = 86_400;
+
+  PeerSettings read(String groupName, int ourAs) {
+    int remoteAs = get("remote-as").as(Literals::asNumber).orElse(ourAs);
+    boolean internal = remoteAs == ourAs;
+    Duration holdTime = get("hold-time").as(PeerKeys::holdTime).orElse(Duration.ofSeconds(90));
+    PeerKeys addPath = within("add-path");
+    return new PeerSettings(
+        groupName,
+        get("description").text().orElse(""),
+        remoteAs,
+        client(internal),
+        families(get("families"), Set.of(Family.IPV4_UNICAST, Family.IPV6_UNICAST)),
+        get("port").number(1, 0xffff).orElse(BGP_PORT),
+        get("passive").flag(false),
+        password(),
+        get("ttl-security").number(0, 255).orElse(0),
+        holdTime,
+        sendHoldTime(holdTime),
+        seconds("connect-retry", 1, 0xffff, Duration.ofSeconds(30)),
+        get("allow-own-as").flag(false),
+        get("check-first-as").flag(true),
+        fourOctetAs(remoteAs),
+        get("route-refresh").flag(true),
+        get("extended-messages").flag(true),
+        get("extended-next-hop").flag(true),
+        get("aigp").flag(internal),
+        get("dialect").oneOf("modern", "legacy").equals(Optional.of("legacy")),
+        get("on-bad-multiprotocol").oneOf("disable-family", "reset").equals(Optional.of("reset")),
+        addPath.get("send").as(PeerKeys::pathCount).orElse(0),
+        addPath.get("receive").flag(true),
+        policy("import", internal, "nothing is accepted from"),
+        policy("export", internal, "nothing is sent to"),
+        get("location").each(name -> name),
+        within("prefix-limit").prefixLimit(),
+        within("graceful-restart").gracefulRestart());
+  }
+
+  static Set<Family> families(Value value, Set<Family> fallback) {
+    List<Family> named =
+        value.present() ? value.required("[ipv4-unicast]").each(Literals::family) : List.of();
+    return Sets.immutableEnumSet(value.present() ? named : fallback);
+  }
+
+  private Value get(String name) {
+    return own.get(name).or(group.get(name));
+  }
+
+  private PeerKeys within(String name) {
+    return new PeerKeys(own.section(name), group.section(name));
+  }
+
+  private Duration seconds(String name, long least, long most, Duration fallback) {
+    return get(name).as(text -> Literals.seconds(text, least, most)).orElse(fallback);
+  }
+
+  private boolean client(boolean internal) {
+    boolean client = get("client").flag(internal);
+    if (client && !internal && own.get("client").present()) {
+      own.get("client").error("an eBGP peer cannot be a client; remove this or remote-as");
+    }
+    return client && internal;
+  }
+
+  private boolean fourOctetAs(int remoteAs) {
+    boolean offered = get("four-octet-as").flag(true);
+    if (!offered && remoteAs >>> 16 != 0) {
+      get("four-octet-as")
+          .error("must be true for a peer in AS " + Integer.toUnsignedString(remoteAs));
+    }
+    return offered;
+  }
+
+  private String policy(String name, boolean internal, String consequence) {
+    String policy = get(name).as(text -> text).orElse("");
+    // A group without ranges is only a template: its listed peers may each name their own.
+    boolean used = !own.equals(group) || group.get("ranges").present();
+    if (used && !internal && policy.isEmpty()) {
+      get("remote-as")
+          .warn("without an " + name + " policy " + consequence + " an eBGP peer (RFC 8212)");
+    }
+    return policy;
+  }
+
+  private static Duration holdTime(String text) {
+    return Literals.time(text).isZero() ? Duration.ZERO : Literals.seconds(text, 3, 0xffff);
+  }
+
+  private Duration sendHoldTime(Duration holdTime) {
+    Duration time = seconds("send-hold-time", 0, DAY_SECONDS, Duration.ZERO);
+    if (!time.isZero() && time.compareTo(holdTime) <= 0) {
+      get("send-hold-time")
+          .error("must be longer than the hold-time of " + holdTime.toSeconds() + "s (RFC 9687)");
+    }
+    return time;
+  }
+
+  private static int pathCount(String text) {
+    String word = text.toLowerCase(Locale.ROOT);
+    if (word.matches("[0-9]+")) {
+      return (int) Literals.number(word, 0, 0xffff);
+    }
+    return switch (word) {
+      case "all" -> PeerSettings.ALL_PATHS;
+      case "none" -> 0;
+      default -> throw new IllegalArgumentException("'" + text + "' is not all, none or a number");
+    };
+  }
+
+  private @Nullable PrefixLimit prefixLimit() {
+    int warnPercent = get("warn-percent").number(1, 100).orElse(80);
+    Duration restart = seconds("restart", 0, 30L * DAY_SECONDS, Duration.ZERO);
+    Value max = get("max");
+    if (own.place().or(group.place()).present()) {
+      max.required("1000000");
+    }
+    if (max.text().filter("none"::equalsIgnoreCase).isPresent()) {
+      return null;
+    }
+    return max.number(1, Integer.MAX_VALUE)
+        .map(most -> new PrefixLimit(most, warnPercent, restart))
+        .orElse(null);
+  }
+
+  private GracefulRestartSettings gracefulRestart() {
+    GracefulRestartSettings usual = GracefulRestartSettings.DEFAULT;
+    GracefulRestartSettings settings =
+        new GracefulRestartSettings(
+            get("enabled").flag(usual.enabled()),
+            seconds("restart-time", 0, 0xfff, usual.restartTime()),
+            seconds("stale-time", 1, DAY_SECONDS, usual.staleTime()),
+            get("notification").flag(usual.notification()),
+            seconds("long-lived-time", 0, 0xff_ffff, usual.longLivedTime()),
+            seconds("hold-time", 0, DAY_SECONDS, usual.holdTime()));
+    if (!settings.enabled() && !settings.longLivedTime().isZero()) {
+      get("long-lived-time").warn("has no effect while graceful restart is not enabled");
+    }
+    return settings;
+  }
+
+  /** A peer that gives a password in any of the three ways replaces its group's. */
+  private @Nullable Secret password() {
+    List<Value> inherited = passwordKeys(group);
+    List<Value> given = passwordKeys(own).isEmpty() ? inherited : passwordKeys(own);
+    if (given.isEmpty()) {
+      return null;
+    }
+    Value source = given.get(0);
+    if (given.size() > 1) {
+      given.get(1).error("give only one of password, password-file and password-env");
+    }
+    boolean literal = source.key().endsWith("password");
+    Optional<String> text =
+        literal
+            ? source.text()
+            : source.key().endsWith("-file") ? fromFile(source) : fromEnvironment(source);
+    if (text.isEmpty() || (literal && text.get().isEmpty())) {
+      return null;
+    }
+    int bytes = text.get().getBytes(UTF_8).length;
+    if (bytes == 0 || bytes > MOST_PASSWORD_BYTES || text.get().contains("\n")) {
+      source.error("a TCP-MD5 password is one line of 1 to " + MOST_PASSWORD_BYTES + " bytes");
+    }
+    return new Secret(text.get());
+  }
+
+  private static List<Value> passwordKeys(Section section) {
+    return Stream.of("password", "password-file", "password-env")
+        .map(section::get)
+        .filter(Value::present)
+        .toList();
+  }
+
+  // Neither source is quoted in an error: the password itself may have been put there by mistake.
+  private static Optional<String> fromFile(Value source) {
+    Optional<Path> file = source.path();
+    try {
+      return file.map(TextFile::read).map(text -> text.replaceFirst("\n+\\z", ""));
+    } catch (ConfigurationException unreadable) {
+      source.error("cannot use the file named here: " + unreadable.problems().get(0).text());
+      return Optional.empty();
+    }
+  }
+
+  private static Optional<String> fromEnvironment(Value source) {
+    Optional<String> variable = source.text();
+    Optional<String> text = variable.map(System::getenv);
+    if (variable.isPresent() && text.isEmpty()) {
+      source.error("the environment variable named here is not set");
+    }
+    return text;
+  }
+}

@@ -1,0 +1,106 @@
+package io.heliostat.config;
+
+import io.heliostat.net.AddressRange;
+import io.heliostat.net.Addresses;
+import io.heliostat.settings.PeerSettings;
+import java.net.InetAddress;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+
+/** The {@code peer-groups} and {@code peers} of a file, sorted out by reflector. */
+final class Peering {
+  private record Group(Section section, Set<String> reflectors) {}
+
+  private record Entry<K>(K key, Value place, PeerSettings settings, Set<String> reflectors) {}
+
+  private final Map<String, Group> groups = new TreeMap<>();
+  private final List<Entry<InetAddress>> peers = new ArrayList<>();
+  private final List<Entry<AddressRange>> ranges = new ArrayList<>();
+  private final List<Section> blocks = new ArrayList<>();
+  private final Set<String> reflectors;
+  private final int as;
+
+  Peering(Section root, int as, Set<String> reflectors) {
+    this.as = as;
+    this.reflectors = reflectors;
+    root.section("peer-groups").named().forEach((name, group) -> readGroup(name, group.section()));
+    root.get("peers").items().forEach(peer -> readPeer(peer.section()));
+  }
+
+  /** Every group's and listed peer's block, for checks of the names that they refer to. */
+  List<Section> blocks() {
+    return blocks;
+  }
+
+  Map<InetAddress, PeerSettings> peersOf(String reflector) {
+    return select(peers, reflector);
+  }
+
+  Map<AddressRange, PeerSettings> rangesOf(String reflector) {
+    return select(ranges, reflector);
+  }
+
+  private void readGroup(String name, Section section) {
+    blocks.add(section);
+    Value named = section.get("reflectors");
+    Set<String> served =
+        named.present()
+            ? Set.copyOf(
+                named.required("[rr1]").each(text -> Literals.known(text, "reflector", reflectors)))
+            : reflectors;
+    groups.put(name, new Group(section, served));
+    PeerSettings settings = new PeerKeys(section, section).read(name, as);
+    for (Value item : section.get("ranges").items()) {
+      item.as(Literals::range)
+          .ifPresent(range -> ranges.add(new Entry<>(range, item, settings, served)));
+    }
+  }
+
+  private void readPeer(Section section) {
+    blocks.add(section);
+    Optional<String> groupName = section.get("group").nameOf("peer group", groups.keySet());
+    Section none = section.place().absent("peers").section();
+    Group group = groupName.map(groups::get).orElse(new Group(none, reflectors));
+    PeerSettings settings = new PeerKeys(section, group.section()).read(groupName.orElse(""), as);
+    Value place = section.get("address").required("\"192.0.2.1\"");
+    place
+        .as(Peering::peerAddress)
+        .ifPresent(address -> peers.add(new Entry<>(address, place, settings, group.reflectors())));
+  }
+
+  private static InetAddress peerAddress(String text) {
+    if (text.contains("/")) {
+      throw new IllegalArgumentException("'" + text + "' is a range; put it in a group's ranges");
+    }
+    if (text.matches("([0-9.]+|\\[.*]):[0-9]+")) {
+      throw new IllegalArgumentException("'" + text + "' has a port; give that as port = ...");
+    }
+    InetAddress address = Literals.address(text);
+    if (address.isAnyLocalAddress() || address.isMulticastAddress()) {
+      throw new IllegalArgumentException(Addresses.format(address) + " is no router's address");
+    }
+    return address;
+  }
+
+  private static <K> Map<K, PeerSettings> select(List<Entry<K>> entries, String reflector) {
+    Map<K, PeerSettings> selected = new LinkedHashMap<>();
+    Map<K, Value> seen = new HashMap<>();
+    for (Entry<K> entry : entries) {
+      if (entry.reflectors().contains(reflector)) {
+        Value first = seen.putIfAbsent(entry.key(), entry.place());
+        if (first != null) {
+          entry.place().error("repeats " + first.where() + " on the same reflector");
+        }
+        selected.put(entry.key(), entry.settings());
+      }
+    }
+    return Collections.unmodifiableMap(selected);
+  }
+}
