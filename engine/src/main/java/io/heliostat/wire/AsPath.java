@@ -1,0 +1,119 @@
+package io.heliostat.wire;
+
+import io.heliostat.net.Bytes;
+
+/** The value of an AS_PATH between two offsets. AS numbers have four octets unless stated. */
+public final class AsPath {
+  public static final int SET = 1;
+  public static final int SEQUENCE = 2;
+  public static final int CONFED_SEQUENCE = 3;
+  public static final int CONFED_SET = 4;
+
+  /** Stands in for an AS number that needs more than two octets (RFC 6793). */
+  public static final int AS_TRANS = 23456;
+
+  private AsPath() {}
+
+  public static int twoOctets(int as) {
+    return as >>> 16 == 0 ? as : AS_TRANS;
+  }
+
+  static int count(byte[] in, int segment) {
+    return Bytes.u8(in, segment + 1);
+  }
+
+  /** Where the segment after this one starts. */
+  static int next(byte[] in, int segment) {
+    return segment + 2 + 4 * count(in, segment);
+  }
+
+  static boolean isConfederation(byte[] in, int segment) {
+    return in[segment] >= CONFED_SEQUENCE;
+  }
+
+  /** RFC 7606 section 7.2, and RFC 7607 for AS 0. */
+  static boolean isValid(byte[] in, int at, int end, int octets, boolean allowConfederation) {
+    int lastType = allowConfederation ? CONFED_SET : SEQUENCE;
+    while (at < end) {
+      if (end - at < 2 || in[at] < SET || in[at] > lastType || count(in, at) == 0) {
+        return false;
+      }
+      int next = at + 2 + octets * count(in, at);
+      if (next > end) {
+        return false;
+      }
+      for (at += 2; at < next; at += octets) {
+        if ((octets == 4 ? Bytes.i32(in, at) : Bytes.u16(in, at)) == 0) {
+          return false;
+        }
+      }
+    }
+    return true;
+  }
+
+  /** A set counts as one (RFC 4271 9.1.2.2), a confederation segment as none (RFC 5065 5.3). */
+  public static int length(byte[] in, int at, int end) {
+    int length = 0;
+    for (; at < end; at = next(in, at)) {
+      length += in[at] == SEQUENCE ? count(in, at) : in[at] == SET ? 1 : 0;
+    }
+    return length;
+  }
+
+  /**
+   * The AS that the route came from, past any confederation segments. Zero stands for our own AS:
+   * the path is empty or starts with a set (RFC 4271 9.1.2.2 c).
+   */
+  public static int neighbor(byte[] in, int at, int end) {
+    while (at < end && isConfederation(in, at)) {
+      at = next(in, at);
+    }
+    return at < end && in[at] == SEQUENCE ? Bytes.i32(in, at + 2) : 0;
+  }
+
+  public static boolean contains(byte[] in, int at, int end, int as) {
+    while (at < end) {
+      int next = next(in, at);
+      for (at += 2; at < next; at += 4) {
+        if (Bytes.i32(in, at) == as) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  /** Appends the path with {@code as} in front and no confederation segments (RFC 4271 5.1.2). */
+  public static void prepend(int as, byte[] in, int at, int end, Bytes out) {
+    int head = out.size();
+    out.put8(SEQUENCE).put8(1).put32(as);
+    for (; at < end; at = next(in, at)) {
+      if (in[at] == SEQUENCE && out.size() == head + 6 && count(in, at) < 255) {
+        out.set8(head + 1, count(in, at) + 1);
+        out.put(in, at + 2, 4 * count(in, at));
+      } else if (!isConfederation(in, at)) {
+        out.put(in, at, next(in, at) - at);
+      }
+    }
+  }
+
+  /** Numbers with spaces between; sets in braces, confederation segments in brackets. */
+  public static String print(byte[] in, int at, int end) {
+    StringBuilder text = new StringBuilder();
+    for (; at < end; at = next(in, at)) {
+      String brackets =
+          switch (in[at]) {
+            case SET -> "{}";
+            case CONFED_SEQUENCE -> "()";
+            case CONFED_SET -> "[]";
+            default -> "";
+          };
+      text.append(text.isEmpty() ? "" : " ").append(brackets, 0, brackets.length() / 2);
+      for (int i = 0; i < count(in, at); i++) {
+        text.append(i == 0 ? "" : " ").append(Bytes.u32(in, at + 2 + 4 * i));
+      }
+      text.append(brackets, brackets.length() / 2, brackets.length());
+    }
+    return text.toString();
+  }
+}

@@ -1,0 +1,122 @@
+package io.heliostat.wire;
+
+import static io.heliostat.wire.Attribute.OPTIONAL;
+import static io.heliostat.wire.Attribute.TRANSITIVE;
+
+import io.heliostat.net.Bytes;
+import org.jspecify.annotations.Nullable;
+
+/** The attributes that we recognize: their flags, their check, and what an error in them costs. */
+enum AttributeRule {
+  // RFC 7606 section 7, in its order
+  ORIGIN(1, TRANSITIVE, Cost.WITHDRAW),
+  AS_PATH(2, TRANSITIVE, Cost.WITHDRAW),
+  NEXT_HOP(3, TRANSITIVE, Cost.WITHDRAW),
+  MULTI_EXIT_DISC(4, OPTIONAL, Cost.WITHDRAW),
+  LOCAL_PREF(5, TRANSITIVE, Cost.WITHDRAW),
+  ATOMIC_AGGREGATE(6, TRANSITIVE, Cost.DISCARD),
+  AGGREGATOR(7, OPTIONAL | TRANSITIVE, Cost.DISCARD),
+  COMMUNITIES(8, OPTIONAL | TRANSITIVE, Cost.WITHDRAW),
+  ORIGINATOR_ID(9, OPTIONAL, Cost.WITHDRAW),
+  CLUSTER_LIST(10, OPTIONAL, Cost.WITHDRAW),
+  TRAFFIC_ENGINEERING(24, OPTIONAL, Cost.WITHDRAW),
+  EXTENDED_COMMUNITIES(16, OPTIONAL | TRANSITIVE, Cost.WITHDRAW),
+  IPV6_EXTENDED_COMMUNITIES(25, OPTIONAL | TRANSITIVE, Cost.WITHDRAW),
+  ATTR_SET(128, OPTIONAL | TRANSITIVE, Cost.WITHDRAW),
+  AS4_PATH(17, OPTIONAL | TRANSITIVE, Cost.ALWAYS_DISCARD), // RFC 6793 section 6
+  AS4_AGGREGATOR(18, OPTIONAL | TRANSITIVE, Cost.ALWAYS_DISCARD), // RFC 6793 section 6
+  CONNECTOR(20, OPTIONAL | TRANSITIVE, Cost.DISCARD), // RFC 6037
+  PMSI_TUNNEL(22, OPTIONAL | TRANSITIVE, Cost.WITHDRAW), // RFC 6514 section 5
+  TUNNEL_ENCAPSULATION(23, OPTIONAL | TRANSITIVE, Cost.WITHDRAW), // RFC 9012 section 13
+  AIGP(26, OPTIONAL, Cost.ALWAYS_DISCARD), // RFC 7311 section 3.2
+  PE_DISTINGUISHER_LABELS(27, OPTIONAL | TRANSITIVE, Cost.WITHDRAW), // RFC 6514 section 8
+  LINK_STATE(29, OPTIONAL, Cost.DISCARD), // RFC 9552 section 8.2.2
+  LARGE_COMMUNITIES(32, OPTIONAL | TRANSITIVE, Cost.WITHDRAW), // RFC 8092 section 6
+  ONLY_TO_CUSTOMER(35, OPTIONAL | TRANSITIVE, Cost.WITHDRAW), // RFC 9234 section 5
+  PREFIX_SID(40, OPTIONAL | TRANSITIVE, Cost.DISCARD); // RFC 8669 section 6
+
+  /** Wrong flags cost the route even under DISCARD (RFC 7606 section 3 c). */
+  enum Cost {
+    WITHDRAW,
+    DISCARD,
+    ALWAYS_DISCARD
+  }
+
+  private static final @Nullable AttributeRule[] BY_TYPE = new AttributeRule[256];
+
+  static {
+    for (AttributeRule rule : values()) {
+      BY_TYPE[rule.type] = rule;
+    }
+  }
+
+  final int type;
+  final int flags;
+  final Cost cost;
+
+  AttributeRule(int type, int flags, Cost cost) {
+    this.type = type;
+    this.flags = flags;
+    this.cost = cost;
+  }
+
+  static @Nullable AttributeRule of(int type) {
+    return BY_TYPE[type];
+  }
+
+  /** Whether this peer may send the attribute at all. If not, it is dropped unread. */
+  boolean isExpectedFrom(Dialect peer) {
+    return switch (this) {
+      case LOCAL_PREF, ORIGINATOR_ID, CLUSTER_LIST -> !peer.external();
+      case AS4_PATH, AS4_AGGREGATOR -> !peer.fourOctetAs();
+      case AIGP -> peer.aigp();
+      default -> true;
+    };
+  }
+
+  boolean isValid(byte[] in, int at, int length, Dialect peer) {
+    int end = at + length;
+    return switch (this) {
+      case ORIGIN -> length == 1 && Bytes.u8(in, at) <= 2;
+      case AS_PATH -> AsPath.isValid(in, at, end, peer.fourOctetAs() ? 4 : 2, !peer.external());
+      case AS4_PATH -> length >= 6 && AsPath.isValid(in, at, end, 4, true);
+      case NEXT_HOP -> length == 4 && isHost(in, at);
+      case MULTI_EXIT_DISC, LOCAL_PREF, ORIGINATOR_ID, ONLY_TO_CUSTOMER -> length == 4;
+      case ATOMIC_AGGREGATE -> length == 0;
+      case AGGREGATOR ->
+          peer.fourOctetAs()
+              ? length == 8 && Bytes.i32(in, at) != 0
+              : length == 6 && Bytes.u16(in, at) != 0;
+      case AS4_AGGREGATOR -> length == 8 && Bytes.i32(in, at) != 0;
+      case COMMUNITIES, CLUSTER_LIST -> isList(length, 4);
+      case EXTENDED_COMMUNITIES -> isList(length, 8);
+      case LARGE_COMMUNITIES -> isList(length, 12);
+      case IPV6_EXTENDED_COMMUNITIES -> isList(length, 20);
+      case PE_DISTINGUISHER_LABELS -> isList(length, 7) || isList(length, 19);
+      case ATTR_SET -> length >= 4;
+      case PMSI_TUNNEL -> length >= 5;
+      case TRAFFIC_ENGINEERING, CONNECTOR -> length > 0;
+      case TUNNEL_ENCAPSULATION -> length > 0 && isTlvList(in, at, end, 2);
+      case LINK_STATE -> isTlvList(in, at, end, 2);
+      case PREFIX_SID -> length > 0 && isTlvList(in, at, end, 1);
+      case AIGP -> Aigp.isValid(in, at, end);
+    };
+  }
+
+  /** Neither unspecified, nor multicast, nor broadcast (RFC 4271 section 6.3). */
+  static boolean isHost(byte[] in, int at) {
+    int address = Bytes.i32(in, at);
+    return address != 0 && address != -1 && address >>> 28 != 0xe;
+  }
+
+  private static boolean isList(int length, int itemLength) {
+    return length > 0 && length % itemLength == 0;
+  }
+
+  private static boolean isTlvList(byte[] in, int at, int end, int typeLength) {
+    while (end - at >= typeLength + 2) {
+      at += typeLength + 2 + Bytes.u16(in, at + typeLength);
+    }
+    return at == end;
+  }
+}

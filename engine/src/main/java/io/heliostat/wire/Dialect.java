@@ -1,0 +1,23 @@
+package io.heliostat.wire;
+
+import io.heliostat.family.Family;
+import java.util.Set;
+
+/**
+ * How to read one peer's UPDATEs.
+ *
+ * @param families what was negotiated; routes of other families are ignored
+ * @param pathIds the families whose NLRI carry ADD-PATH identifiers
+ * @param extendedNextHop the IPv4 families that may come with an IPv6 next hop
+ * @param external the peer is in another AS
+ * @param legacy MP attributes follow RFC 2283 and 2858: an SNPA list, and SAFI 3
+ * @param aigp the AIGP attribute is accepted (RFC 7311 section 3.3)
+ */
+public record Dialect(
+    Set<Family> families,
+    Set<Family> pathIds,
+    Set<Family> extendedNextHop,
+    boolean fourOctetAs,
+    boolean external,
+    boolean legacy,
+    boolean aigp) {}
