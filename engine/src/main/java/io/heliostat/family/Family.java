@@ -10,7 +10,23 @@ public enum Family {
   IPV4_UNICAST("ipv4-unicast", 1, 1, IpPrefixFormat.V4),
   IPV6_UNICAST("ipv6-unicast", 2, 1, IpPrefixFormat.V6),
   IPV4_MULTICAST("ipv4-multicast", 1, 2, IpPrefixFormat.V4),
-  IPV6_MULTICAST("ipv6-multicast", 2, 2, IpPrefixFormat.V6);
+  IPV6_MULTICAST("ipv6-multicast", 2, 2, IpPrefixFormat.V6),
+  IPV4_LABELED("ipv4-labeled", 1, 4, LabeledFormat.V4),
+  IPV6_LABELED("ipv6-labeled", 2, 4, LabeledFormat.V6),
+  VPNV4("vpnv4", 1, 128, LabeledFormat.VPN_V4),
+  VPNV6("vpnv6", 2, 128, LabeledFormat.VPN_V6),
+  EVPN("evpn", 25, 70, new EvpnFormat()),
+  RTC("rtc", 1, 132, new RouteTargetFormat()),
+  VPLS("vpls", 25, 65, new VplsFormat()),
+  IPV4_FLOWSPEC("ipv4-flowspec", 1, 133, FlowSpecFormat.V4),
+  IPV6_FLOWSPEC("ipv6-flowspec", 2, 133, FlowSpecFormat.V6),
+  VPNV4_FLOWSPEC("vpnv4-flowspec", 1, 134, FlowSpecFormat.VPN_V4),
+  VPNV6_FLOWSPEC("vpnv6-flowspec", 2, 134, FlowSpecFormat.VPN_V6),
+  IPV4_MVPN("ipv4-mvpn", 1, 5, new MvpnFormat()),
+  IPV6_MVPN("ipv6-mvpn", 2, 5, new MvpnFormat()),
+  IPV4_SR_POLICY("ipv4-sr-policy", 1, 73, new SrPolicyFormat(4)),
+  IPV6_SR_POLICY("ipv6-sr-policy", 2, 73, new SrPolicyFormat(16)),
+  BGP_LS("bgp-ls", 16388, 71, new LinkStateFormat());
 
   public static final List<Family> ALL = List.of(values());
 
@@ -50,6 +66,17 @@ public enum Family {
 
   public NlriFormat format() {
     return format;
+  }
+
+  /**
+   * Whether route targets say who imports these routes, so that RT constraint (RFC 4684) applies.
+   * An SR policy's target names a headend, which announces no membership for it.
+   */
+  public boolean carriesRouteTargets() {
+    return switch (this) {
+      case VPNV4, VPNV6, EVPN, VPLS, VPNV4_FLOWSPEC, VPNV6_FLOWSPEC, IPV4_MVPN, IPV6_MVPN -> true;
+      default -> false;
+    };
   }
 
   /** The name in the configuration file, the API and the store. */

@@ -3,6 +3,7 @@ package io.heliostat.family;
 import io.heliostat.net.AddressRange;
 import io.heliostat.net.Addresses;
 import io.heliostat.net.Bytes;
+import io.heliostat.net.IpPrefix;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -44,14 +45,24 @@ final class IpPrefixFormat implements NlriFormat {
 
   @Override
   public boolean allowsNextHop(int length) {
-    return addressBytes == 4 ? length == 4 : length == 16 || length == 32;
+    return length == 16 || length == 32 || length == addressBytes;
+  }
+
+  @Override
+  public boolean isExtendedNextHop(int length) {
+    return addressBytes == 4 && length >= 16;
+  }
+
+  @Override
+  public boolean prefixOf(Nlri nlri, KeyPrefix into) {
+    into.set(addressBytes == 16, nlri.key.array(), 1, Bytes.u8(nlri.key.array(), 0));
+    return true;
   }
 
   @Override
   public String print(Nlri nlri) {
-    byte[] address = new byte[addressBytes];
-    System.arraycopy(nlri.key.array(), 1, address, 0, nlri.key.size() - 1);
-    return Addresses.format(address, 0, addressBytes) + "/" + Bytes.u8(nlri.key.array(), 0);
+    byte[] key = nlri.key.array();
+    return IpPrefix.of(addressBytes == 16, key, 1, Bytes.u8(key, 0)).toString();
   }
 
   @Override

@@ -1,9 +1,11 @@
 package io.heliostat.family;
 
 import com.google.errorprone.annotations.Immutable;
+import io.heliostat.net.Addresses;
 import io.heliostat.net.Bytes;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** What one family's NLRI looks like. ADD-PATH identifiers are framed outside of it. */
 @Immutable
@@ -24,10 +26,48 @@ public interface NlriFormat {
   void write(Nlri nlri, boolean withdrawal, Bytes out);
 
   /** Whether MP_REACH_NLRI may carry a next hop of this many bytes. */
-  boolean allowsNextHop(int length);
+  default boolean allowsNextHop(int length) {
+    return length == 4 || length == 16 || length == 32;
+  }
 
   /** Whether a next hop of this many bytes needs the extended next hop capability (RFC 8950). */
   default boolean isExtendedNextHop(int length) {
+    return false;
+  }
+
+  /** Where the address starts in a next hop of this many bytes: after the RD, if there is one. */
+  default int nextHopAddressOffset(int length) {
+    return length == 12 || length == 24 || length == 48 ? RouteDistinguisher.BYTES : 0;
+  }
+
+  /** The length of the (global) address in a next hop of this many bytes: 4, 16, or 0 for none. */
+  default int nextHopAddressLength(int length) {
+    return switch (length) {
+      case 4, 12 -> 4;
+      case 16, 24, 32, 48 -> 16;
+      default -> 0;
+    };
+  }
+
+  /** The next hop's (global) address; empty if it has none. */
+  default String printNextHop(byte[] in, int at, int length) {
+    int addressLength = nextHopAddressLength(length);
+    return addressLength == 0
+        ? ""
+        : Addresses.format(in, at + nextHopAddressOffset(length), addressLength);
+  }
+
+  /** The link-local address that follows the global one (RFC 2545 section 3), if there is one. */
+  default @Nullable String printLinkLocal(byte[] in, int at, int length) {
+    return length == 32 || length == 48 ? Addresses.format(in, at + length - 16, 16) : null;
+  }
+
+  /**
+   * Finds the IP prefix within the key, without allocating.
+   *
+   * @return false, leaving {@code into} alone, if this route has none
+   */
+  default boolean prefixOf(Nlri nlri, KeyPrefix into) {
     return false;
   }
 

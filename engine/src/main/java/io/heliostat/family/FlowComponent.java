@@ -1,0 +1,139 @@
+package io.heliostat.family;
+
+import static io.heliostat.family.NlriFormat.MALFORMED;
+
+import com.google.common.collect.ImmutableList;
+import io.heliostat.net.Bytes;
+import io.heliostat.net.IpPrefix;
+import java.util.List;
+import java.util.StringJoiner;
+import org.jspecify.annotations.Nullable;
+
+/** The components of a flow specification, in the order of their types (RFC 8955 4.2.2). */
+enum FlowComponent {
+  DESTINATION("destination", 0),
+  SOURCE("source", 0),
+  PROTOCOL("protocol", 8),
+  PORT("port", 8),
+  DESTINATION_PORT("destination-port", 8),
+  SOURCE_PORT("source-port", 8),
+  ICMP_TYPE("icmp-type", 8),
+  ICMP_CODE("icmp-code", 8),
+  TCP_FLAGS("tcp-flags", 2, "fin", "syn", "rst", "psh", "ack", "urg", "ece", "cwr"),
+  PACKET_LENGTH("packet-length", 8),
+  DSCP("dscp", 1),
+  FRAGMENT("fragment", 1, "dont-fragment", "is-fragment", "first-fragment", "last-fragment"),
+  FLOW_LABEL("flow-label", 8);
+
+  static final List<FlowComponent> ALL = List.of(values());
+
+  private static final int END_OF_LIST = 0x80;
+  private static final int AND = 0x40;
+  private static final int NOT = 0x02;
+  private static final int MATCH_ALL = 0x01;
+  private static final List<String> COMPARISONS =
+      List.of("false", "=", ">", ">=", "<", "<=", "!=", "true");
+
+  private final String label;
+
+  /** The most bytes that a value may have; zero for a prefix. */
+  private final int valueBytes;
+
+  /** The names of a bitmask's bits, from the lowest; empty for a number. */
+  private final ImmutableList<String> bits;
+
+  FlowComponent(String label, int valueBytes, String... bits) {
+    this.label = label;
+    this.valueBytes = valueBytes;
+    this.bits = ImmutableList.copyOf(bits);
+  }
+
+  static @Nullable FlowComponent of(int type, boolean v6) {
+    return type >= 1 && type <= ALL.size() - (v6 ? 0 : 1) ? ALL.get(type - 1) : null;
+  }
+
+  /** Where the value that starts at {@code at} ends, or {@link NlriFormat#MALFORMED}. */
+  int after(boolean v6, byte[] in, int at, int end) {
+    if (valueBytes == 0) {
+      return afterPrefix(v6, in, at, end);
+    }
+    while (at < end) {
+      int operator = in[at];
+      at += 1 + lengthOf(operator);
+      if (at > end || lengthOf(operator) > valueBytes) {
+        return MALFORMED;
+      }
+      if ((operator & END_OF_LIST) != 0) {
+        return at;
+      }
+    }
+    return MALFORMED;
+  }
+
+  /** An IPv6 pattern holds only the bits from its offset to its length (RFC 8956 section 3.1). */
+  private static int afterPrefix(boolean v6, byte[] in, int at, int end) {
+    int pattern = at + (v6 ? 2 : 1);
+    if (pattern > end) {
+      return MALFORMED;
+    }
+    int length = Bytes.u8(in, at);
+    int offset = v6 ? Bytes.u8(in, at + 1) : 0;
+    int next = pattern + (length - offset + 7) / 8;
+    return length <= (v6 ? 128 : 32) && (offset == 0 || offset < length) && next <= end
+        ? next
+        : MALFORMED;
+  }
+
+  private static int lengthOf(int operator) {
+    return 1 << (operator >> 4 & 3);
+  }
+
+  /** The name and the checked value, with {@code &} for AND and {@code ,} for OR. */
+  String print(boolean v6, byte[] in, int at, int end) {
+    if (valueBytes == 0) {
+      return label + " " + printPrefix(v6, in, at);
+    }
+    StringBuilder text = new StringBuilder(label);
+    for (int term = at; term < end; term += 1 + lengthOf(in[term])) {
+      int operator = in[term];
+      int valueBits = 8 * lengthOf(operator);
+      long value = IpPrefix.word(in, term + 1, valueBits) >>> (64 - valueBits);
+      text.append(term == at ? " " : (operator & AND) != 0 ? "&" : ",");
+      text.append(bits.isEmpty() ? printNumber(operator, value) : printBits(operator, value));
+    }
+    return text.toString();
+  }
+
+  private static String printPrefix(boolean v6, byte[] in, int at) {
+    int length = Bytes.u8(in, at);
+    int offset = v6 ? Bytes.u8(in, at + 1) : 0;
+    int pattern = at + (v6 ? 2 : 1);
+    byte[] address = new byte[16];
+    for (int bit = 0; bit < length - offset; bit++) {
+      if ((in[pattern + bit / 8] & 0x80 >> (bit % 8)) != 0) {
+        address[(offset + bit) / 8] |= (byte) (0x80 >> ((offset + bit) % 8));
+      }
+    }
+    return IpPrefix.of(v6, address, 0, length) + (offset == 0 ? "" : " offset " + offset);
+  }
+
+  private static String printNumber(int operator, long value) {
+    int comparison = operator & 7;
+    boolean constant = comparison == 0 || comparison == 7;
+    return COMPARISONS.get(comparison) + (constant ? "" : Long.toUnsignedString(value));
+  }
+
+  private String printBits(int operator, long value) {
+    StringJoiner names = new StringJoiner("+");
+    for (int bit = 0; bit < bits.size(); bit++) {
+      if ((value >> bit & 1) != 0) {
+        names.add(bits.get(bit));
+      }
+    }
+    long unnamed = value >>> bits.size() << bits.size();
+    if (unnamed != 0 || value == 0) {
+      names.add("0x" + Long.toHexString(unnamed));
+    }
+    return ((operator & NOT) != 0 ? "!" : "") + ((operator & MATCH_ALL) != 0 ? "=" : "") + names;
+  }
+}
