@@ -1,0 +1,64 @@
+package io.heliostat.policy;
+
+import java.util.Collection;
+import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The policies of a configuration by name. Immutable; equal by content. {@code all} and {@code
+ * none} are always there.
+ */
+public final class Policies {
+  /** Only the built-in policies. */
+  public static final Policies NONE = new Policies(List.of());
+
+  private final SortedMap<String, Policy> byName = new TreeMap<>();
+
+  public Policies(Collection<Policy> policies) {
+    for (Policy policy : policies) {
+      if (named(policy.name()) != null) {
+        throw new IllegalArgumentException("there is already a policy named " + policy.name());
+      }
+      byName.put(policy.name(), policy);
+    }
+  }
+
+  public @Nullable Policy named(String name) {
+    if (name.equals(Policy.ALL.name())) {
+      return Policy.ALL;
+    }
+    return name.equals(Policy.NONE.name()) ? Policy.NONE : byName.get(name);
+  }
+
+  /** Those that are not built in, sorted by name. */
+  public List<Policy> defined() {
+    return List.copyOf(byName.values());
+  }
+
+  /** Equal policies give equal bytes. */
+  public byte[] toBytes() {
+    return StoredPolicies.write(defined());
+  }
+
+  /** Reads {@link #toBytes}, or throws {@link IllegalArgumentException}. */
+  public static Policies fromBytes(byte[] bytes) {
+    return new Policies(StoredPolicies.read(bytes));
+  }
+
+  @Override
+  public boolean equals(Object other) {
+    return other instanceof Policies that && byName.equals(that.byName);
+  }
+
+  @Override
+  public int hashCode() {
+    return byName.hashCode();
+  }
+
+  @Override
+  public String toString() {
+    return "policies " + byName.keySet();
+  }
+}

@@ -1,0 +1,2 @@
+/** Import and export policies: ordered rules that accept, reject and rewrite routes. Pure. */
+package io.heliostat.policy;
