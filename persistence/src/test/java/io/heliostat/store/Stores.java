@@ -1,0 +1,69 @@
+package io.heliostat.store;
+
+import io.heliostat.store.Database.Change;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+
+/** Looks into a store, and writes to it without an actor system. */
+final class Stores {
+  /** A busy test machine must not pass for a stalled disk. */
+  static final Duration NEVER = Duration.ofMinutes(10);
+
+  static final Duration PATIENCE = Duration.ofSeconds(60);
+
+  private Stores() {}
+
+  static Store open(Path dir, Library library) {
+    Library loaded = Library.named(library.toString());
+    return Store.open(dir, Duration.ofSeconds(1), loaded, loaded::open, NEVER);
+  }
+
+  static void append(Store store, String id, long sequenceNr, byte[] payload) {
+    CompletableFuture<Boolean> done = new CompletableFuture<>();
+    Change event = Envelope.plain(payload).under(Keys.EVENT.of(id, sequenceNr));
+    store.journal().append(id, List.of(event), sequenceNr, () -> done.complete(true));
+    done.join();
+  }
+
+  static List<Long> events(Store store, String id) {
+    List<Long> numbers = new ArrayList<>();
+    store.journal().replay(id, 1, Long.MAX_VALUE, Long.MAX_VALUE, (event, n) -> numbers.add(n));
+    return numbers;
+  }
+
+  static List<Long> snapshots(Store store, String id) {
+    return store.snapshots().list(id).stream().map(Manifest::sequenceNr).toList();
+  }
+
+  /** Waits for what the snapshot thread has been given. */
+  static void settle(Store store) {
+    store.snapshotWriter().run(() -> {}).join();
+  }
+
+  /** Works on one database of a closed store. */
+  static void inspect(Path folder, Consumer<Database> work) {
+    try (Database database = new Database(folder, 1 << 20, Library.JAVA::open)) {
+      work.accept(database);
+    }
+  }
+
+  static List<byte[]> keys(Database database, Keys kind) {
+    List<byte[]> keys = new ArrayList<>();
+    database.scan(kind.all(), kind.all(), (key, value) -> keys.add(key));
+    return keys;
+  }
+
+  static void flipBit(Path folder, byte[] key) {
+    inspect(
+        folder,
+        database -> {
+          byte[] value = database.get(key);
+          value[value.length - 1] ^= 1;
+          database.write(List.of(new Change(key, value)), true);
+        });
+  }
+}
