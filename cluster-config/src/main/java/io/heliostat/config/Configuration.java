@@ -1,6 +1,7 @@
 package io.heliostat.config;
 
 import io.heliostat.settings.ReflectorSettings;
+import io.heliostat.settings.RoutingRules;
 import io.heliostat.settings.RoutingSettings;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
@@ -20,7 +21,8 @@ public record Configuration(
     Storage storage,
     InetSocketAddress api,
     List<ReflectorSettings> reflectors,
-    @Nullable ClusterSettings cluster) {
+    @Nullable ClusterSettings cluster,
+    RoutingRules rules) {
 
   /**
    * How the store is written.

@@ -103,7 +103,8 @@ public final class ConfigurationFile {
         storage(root.section("store")),
         api,
         reflectors,
-        layout.settings());
+        layout.settings(),
+        RoutingRuleSections.read(root, as, peering.blocks()));
   }
 
   private static RoutingSettings routing(Section root, int as, List<ReflectorSettings> reflectors) {

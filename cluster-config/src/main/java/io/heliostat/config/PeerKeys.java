@@ -72,7 +72,12 @@ record PeerKeys(Section own, Section group) {
     return Sets.immutableEnumSet(value.present() ? named : fallback);
   }
 
-  private Value get(String name) {
+  /** A group without ranges is only a template: its listed peers may each override it. */
+  boolean hasSessions() {
+    return !own.equals(group) || group.get("ranges").present();
+  }
+
+  Value get(String name) {
     return own.get(name).or(group.get(name));
   }
 
@@ -103,9 +108,7 @@ record PeerKeys(Section own, Section group) {
 
   private String policy(String name, boolean internal, String consequence) {
     String policy = get(name).as(text -> text).orElse("");
-    // A group without ranges is only a template: its listed peers may each name their own.
-    boolean used = !own.equals(group) || group.get("ranges").present();
-    if (used && !internal && policy.isEmpty()) {
+    if (hasSessions() && !internal && policy.isEmpty()) {
       get("remote-as")
           .warn("without an " + name + " policy " + consequence + " an eBGP peer (RFC 8212)");
     }

@@ -23,7 +23,7 @@ final class Peering {
   private final Map<String, Group> groups = new TreeMap<>();
   private final List<Entry<InetAddress>> peers = new ArrayList<>();
   private final List<Entry<AddressRange>> ranges = new ArrayList<>();
-  private final List<Section> blocks = new ArrayList<>();
+  private final List<PeerKeys> blocks = new ArrayList<>();
   private final Set<String> reflectors;
   private final int as;
 
@@ -35,7 +35,7 @@ final class Peering {
   }
 
   /** Every group's and listed peer's block, for checks of the names that they refer to. */
-  List<Section> blocks() {
+  List<PeerKeys> blocks() {
     return blocks;
   }
 
@@ -48,7 +48,7 @@ final class Peering {
   }
 
   private void readGroup(String name, Section section) {
-    blocks.add(section);
+    blocks.add(new PeerKeys(section, section));
     Value named = section.get("reflectors");
     Set<String> served =
         named.present()
@@ -64,10 +64,10 @@ final class Peering {
   }
 
   private void readPeer(Section section) {
-    blocks.add(section);
     Optional<String> groupName = section.get("group").nameOf("peer group", groups.keySet());
     Section none = section.place().absent("peers").section();
     Group group = groupName.map(groups::get).orElse(new Group(none, reflectors));
+    blocks.add(new PeerKeys(section, group.section()));
     PeerSettings settings = new PeerKeys(section, group.section()).read(groupName.orElse(""), as);
     Value place = section.get("address").required("\"192.0.2.1\"");
     place

@@ -49,6 +49,10 @@ final class Value {
     return value != null;
   }
 
+  boolean isBlock() {
+    return value instanceof ConfigObject;
+  }
+
   /** This value if it is set, else {@code inherited}. */
   Value or(Value inherited) {
     return present() || !inherited.present() ? this : inherited;
@@ -111,6 +115,18 @@ final class Value {
   /** A path; a relative one starts from the folder of the configuration file. */
   Optional<Path> path() {
     return as(text -> folder().resolve(Literals.path(text)).normalize());
+  }
+
+  /** What {@code reader} makes of the file named here. Its problems keep their own place. */
+  <T> Optional<T> fromFile(Function<Path, T> reader) {
+    try {
+      return path().map(reader);
+    } catch (ConfigurationException wrong) {
+      for (Problem problem : wrong.problems()) {
+        reading.error(problem.line() > 0 ? problem : problem(problem.toString()));
+      }
+      return Optional.empty();
+    }
   }
 
   Path folder() {
