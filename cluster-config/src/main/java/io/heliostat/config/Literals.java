@@ -27,7 +27,7 @@ public final class Literals {
 
   private Literals() {}
 
-  static boolean flag(String text) {
+  public static boolean flag(String text) {
     return switch (text.toLowerCase(Locale.ROOT)) {
       case "true", "yes", "on" -> true;
       case "false", "no", "off" -> false;

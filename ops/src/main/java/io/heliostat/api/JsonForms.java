@@ -1,0 +1,158 @@
+package io.heliostat.api;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import io.heliostat.cluster.ClusterStatus;
+import io.heliostat.net.Addresses;
+import io.heliostat.view.PeerStatus;
+import io.heliostat.view.PeerStatus.FamilyStatus;
+import io.heliostat.view.Route;
+import io.heliostat.view.RouteAttributes;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** The fields of each JSON object. Spelt out, so that renaming a Java field breaks no script. */
+final class JsonForms {
+  private JsonForms() {}
+
+  static void peer(PeerStatus peer, Instant now, JsonGenerator json) throws IOException {
+    json.writeStringField("address", Addresses.format(peer.address()));
+    json.writeNumberField("as", peer.as());
+    json.writeStringField("reflector", peer.reflector());
+    json.writeStringField("group", peer.group());
+    json.writeStringField("description", peer.description());
+    json.writeBooleanField("client", peer.client());
+    json.writeStringField("state", peer.state());
+    json.writeStringField("since", peer.since().truncatedTo(ChronoUnit.MILLIS).toString());
+    json.writeNumberField("seconds", Math.max(0, Duration.between(peer.since(), now).toSeconds()));
+    json.writeStringField("router_id", peer.routerId());
+    List<FamilyStatus> families = peer.families();
+    json.writeNumberField("received", families.stream().mapToLong(FamilyStatus::received).sum());
+    json.writeNumberField("sent", families.stream().mapToLong(FamilyStatus::sent).sum());
+    objects("families", families, JsonForms::family, json);
+    json.writeNumberField("output_queue", peer.outputQueue());
+    json.writeStringField("last_error", peer.lastError());
+  }
+
+  static void route(Route route, JsonGenerator json) throws IOException {
+    RouteAttributes attributes = route.attributes();
+    json.writeStringField("family", route.family().toString());
+    json.writeStringField("prefix", route.prefix());
+    json.writeStringField("next_hop", attributes.nextHop());
+    json.writeStringField("peer", Addresses.format(route.peer()));
+    json.writeBooleanField("best", route.best());
+    json.writeStringField("reflector", route.reflector());
+    json.writeNumberField("path_id", route.pathId());
+    json.writeStringField(
+        "freshness",
+        switch (route.freshness()) {
+          case LIVE -> "live";
+          case STALE -> "stale";
+          case LONG_LIVED_STALE -> "long-lived-stale";
+        });
+    json.writeStringField("origin", attributes.origin());
+    json.writeStringField("as_path", attributes.asPath());
+    ifPresent("local_pref", attributes.localPref(), json);
+    ifPresent("med", attributes.med(), json);
+    ifPresent("link_local_next_hop", attributes.linkLocalNextHop(), json);
+    ifPresent("originator_id", attributes.originatorId(), json);
+    ifAny("cluster_list", attributes.clusterList(), json);
+    if (attributes.atomicAggregate()) {
+      json.writeBooleanField("atomic_aggregate", true);
+    }
+    ifPresent("aggregator", attributes.aggregator(), json);
+    ifAny("communities", attributes.communities(), json);
+    ifAny("extended_communities", attributes.extendedCommunities(), json);
+    ifAny("large_communities", attributes.largeCommunities(), json);
+    ifAny("other_attributes", attributes.other(), json);
+    if (!route.details().isEmpty()) {
+      json.writeObjectFieldStart("details");
+      for (Map.Entry<String, String> detail : new TreeMap<>(route.details()).entrySet()) {
+        json.writeStringField(detail.getKey(), detail.getValue());
+      }
+      json.writeEndObject();
+    }
+  }
+
+  static void cluster(ClusterStatus cluster, JsonGenerator json) throws IOException {
+    json.writeStringField("self", cluster.self());
+    json.writeBooleanField("quorum", cluster.quorum());
+    objects("nodes", cluster.nodes(), JsonForms::node, json);
+    objects("reflectors", cluster.reflectors(), JsonForms::reflector, json);
+  }
+
+  static void texts(String name, List<String> texts, JsonGenerator json) throws IOException {
+    json.writeArrayFieldStart(name);
+    for (String text : texts) {
+      json.writeString(text);
+    }
+    json.writeEndArray();
+  }
+
+  private static void family(FamilyStatus family, JsonGenerator json) throws IOException {
+    json.writeStringField("family", family.family().toString());
+    json.writeNumberField("received", family.received());
+    json.writeNumberField("sent", family.sent());
+    json.writeBooleanField("disabled", family.disabled());
+    json.writeBooleanField("end_of_rib", family.endOfRib());
+  }
+
+  private static void node(ClusterStatus.Node node, JsonGenerator json) throws IOException {
+    json.writeStringField("name", node.name());
+    json.writeStringField("address", node.address());
+    json.writeStringField("state", node.state());
+    json.writeBooleanField("witness", node.witness());
+    json.writeBooleanField("drained", node.drained());
+    json.writeStringField("note", node.note());
+    objects("replicas", node.replicas(), JsonForms::replica, json);
+  }
+
+  private static void replica(ClusterStatus.Replica replica, JsonGenerator json)
+      throws IOException {
+    json.writeStringField("family", replica.family());
+    json.writeNumberField("prefixes", replica.prefixes());
+    json.writeNumberField("paths", replica.paths());
+    json.writeNumberField("lag_events", replica.lagEvents());
+    json.writeNumberField("lag_millis", replica.lagMillis());
+    json.writeStringField("digest", replica.digest());
+  }
+
+  private static void reflector(ClusterStatus.Reflector reflector, JsonGenerator json)
+      throws IOException {
+    json.writeStringField("name", reflector.name());
+    json.writeBooleanField("floating", reflector.floating());
+    texts("candidates", reflector.candidates(), json);
+    json.writeStringField("owner", reflector.owner());
+    json.writeNumberField("epoch", reflector.epoch());
+  }
+
+  private static <T> void objects(
+      String name, List<T> values, Reply.Fields<T> fields, JsonGenerator json) throws IOException {
+    json.writeArrayFieldStart(name);
+    for (T value : values) {
+      json.writeStartObject();
+      fields.write(value, json);
+      json.writeEndObject();
+    }
+    json.writeEndArray();
+  }
+
+  private static void ifAny(String name, List<String> texts, JsonGenerator json)
+      throws IOException {
+    if (!texts.isEmpty()) {
+      texts(name, texts, json);
+    }
+  }
+
+  private static void ifPresent(String name, @Nullable Object value, JsonGenerator json)
+      throws IOException {
+    if (value != null) {
+      json.writeObjectField(name, value);
+    }
+  }
+}

@@ -1,0 +1,99 @@
+package io.heliostat.cli;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.function.Consumer;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** A command that makes a request of a running node and prints the answer, as text or JSON. */
+@SuppressWarnings("NullAway.Init") // picocli sets the fields
+abstract class ApiCommand implements Callable<Integer> {
+  private static final Duration QUICK = Duration.ofSeconds(20);
+  private static final Duration SLOW = Duration.ofMinutes(5);
+
+  @Spec private CommandSpec spec;
+
+  @Option(
+      names = "--api",
+      paramLabel = "URL",
+      defaultValue = "${env:HELIOSTAT_API:-" + ApiClient.DEFAULT_URL + "}",
+      description = "The node to ask. Default: $HELIOSTAT_API, or " + ApiClient.DEFAULT_URL + ".")
+  private String api;
+
+  @Option(names = "--json", description = "Print JSON, one object a line.")
+  private boolean json;
+
+  abstract void execute() throws IOException;
+
+  @Override
+  public final Integer call() throws IOException {
+    execute();
+    out().flush();
+    return 0;
+  }
+
+  final PrintWriter out() {
+    return spec.commandLine().getOut();
+  }
+
+  final PrintWriter err() {
+    return spec.commandLine().getErr();
+  }
+
+  /** Prints a line of text for people; nothing with {@code --json}. */
+  final void say(String line) {
+    if (!json) {
+      out().append(Terminal.escape(line)).append('\n');
+    }
+  }
+
+  final void finish(Table table, String whenEmpty) {
+    if (!json) {
+      table.finish(whenEmpty);
+    }
+  }
+
+  /** Passes each object of the answer to {@code printer}, or with {@code --json} prints it. */
+  final void get(String path, Consumer<JsonObject> printer) throws IOException {
+    request("GET", path, Map.of(), QUICK, printer);
+  }
+
+  /** Like {@link #get}, for a walk of the table, which may find nothing for a long time. */
+  final void search(String path, Map<String, String> filters, Consumer<JsonObject> printer)
+      throws IOException {
+    request("GET", path, filters, SLOW, printer);
+  }
+
+  final void post(String path, Map<String, String> parameters, Consumer<JsonObject> printer)
+      throws IOException {
+    request("POST", path, parameters, SLOW, printer);
+  }
+
+  /** Follows an answer with what is wrong on the node, on standard error to keep it from pipes. */
+  final void mentionAlarms() throws IOException {
+    out().flush();
+    ApiClient.Lines alarms =
+        line -> err().println("ALARM: " + Terminal.escape(JsonObject.parse(line).text("alarm")));
+    new ApiClient(api).call("GET", "alarms", Map.of(), QUICK, alarms);
+  }
+
+  private void request(
+      String method,
+      String path,
+      Map<String, String> parameters,
+      Duration patience,
+      Consumer<JsonObject> printer)
+      throws IOException {
+    PrintWriter out = out();
+    ApiClient.Lines lines =
+        json
+            ? line -> out.append(line).append('\n')
+            : line -> printer.accept(JsonObject.parse(line));
+    new ApiClient(api).call(method, path, parameters, patience, lines);
+  }
+}

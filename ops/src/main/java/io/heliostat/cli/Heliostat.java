@@ -1,0 +1,132 @@
+package io.heliostat.cli;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.PrintWriter;
+import java.io.UncheckedIOException;
+import java.util.List;
+import java.util.Objects;
+import java.util.Properties;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/**
+ * The {@code heliostat} command. A subcommand fails by throwing an exception whose message is for
+ * the operator; it is printed without a stack trace.
+ */
+@Command(
+    name = "heliostat",
+    description = "A BGP route reflector that runs as a cluster.",
+    synopsisSubcommandLabel = "COMMAND",
+    footerHeading = Heliostat.EXAMPLES,
+    footer = {
+      "  heliostat run                     one reflector on loopback, no file needed",
+      "  heliostat run --config heliostat.conf --node a",
+      "  heliostat show peers",
+      "  heliostat show routes --help      each command explains itself"
+    },
+    subcommands = {
+      Check.class,
+      Show.class,
+      Actions.Reload.class,
+      Actions.Move.class,
+      Actions.Drain.class,
+      Actions.Undrain.class,
+    })
+public final class Heliostat {
+  static final String EXAMPLES = "%nExamples:%n";
+
+  private static final int FAILED = 1;
+  private static final int MISUSED = 2;
+  private static final int KILLED_BY_SIGPIPE = 141;
+
+  @CommandLine.Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      scope = ScopeType.INHERIT,
+      description = "Show this help.")
+  boolean help;
+
+  @CommandLine.Option(
+      names = {"-V", "--version"},
+      versionHelp = true,
+      description = "Show the version.")
+  boolean version;
+
+  private Heliostat() {}
+
+  public static void main(String[] arguments) {
+    System.exit(execute(Terminal.standardOutput(), Terminal.standardError(), arguments));
+  }
+
+  /** Runs one command and returns its exit status. */
+  public static int execute(PrintWriter out, PrintWriter err, String... arguments) {
+    CommandLine line = new CommandLine(new Heliostat());
+    line.getCommandSpec().versionProvider(() -> new String[] {"heliostat " + version()});
+    return line.setOut(out)
+        .setErr(err)
+        .setExpandAtFiles(false)
+        .setParameterExceptionHandler((wrong, all) -> misused(wrong, err))
+        .setExecutionExceptionHandler((failure, command, parsed) -> failed(failure, out, err))
+        .execute(arguments);
+  }
+
+  static String version() {
+    try (InputStream in = Heliostat.class.getResourceAsStream("build.properties")) {
+      Properties build = new Properties();
+      build.load(Objects.requireNonNull(in));
+      return build.getProperty("version", "unknown");
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private static int misused(ParameterException wrong, PrintWriter err) {
+    CommandLine command = wrong.getCommandLine();
+    String message = String.valueOf(wrong.getMessage());
+    if (message.equals("Missing required subcommand")) {
+      command.usage(err);
+      return MISUSED;
+    }
+    String advice = "; see '" + command.getCommandSpec().qualifiedName() + " --help'";
+    if (wrong instanceof UnmatchedArgumentException unmatched) {
+      List<String> meant = unmatched.getSuggestions();
+      String kind =
+          unmatched.isUnknownOption()
+              ? "option"
+              : command.getSubcommands().isEmpty() ? "argument" : "command";
+      message = "unknown " + kind + " '" + unmatched.getUnmatched().get(0) + "'";
+      advice = meant.isEmpty() ? advice : "; did you mean '" + meant.get(0) + "'?";
+    }
+    err.println("heliostat: " + Terminal.escape(message + advice));
+    return MISUSED;
+  }
+
+  private static int failed(Exception failure, PrintWriter out, PrintWriter err) {
+    if (failure instanceof Terminal.OutputLost lost && lost.readerLeft()) {
+      return KILLED_BY_SIGPIPE;
+    }
+    try {
+      out.flush();
+    } catch (Terminal.OutputLost lost) {
+      failure.addSuppressed(lost);
+    }
+    if (System.getenv("HELIOSTAT_DEBUG") != null) {
+      failure.printStackTrace(err);
+    }
+    boolean fault =
+        failure.getMessage() == null
+            || failure instanceof NullPointerException
+            || failure instanceof ClassCastException
+            || failure instanceof IndexOutOfBoundsException;
+    String message =
+        fault
+            ? "internal error, " + failure + "; HELIOSTAT_DEBUG=1 shows where"
+            : String.valueOf(failure.getMessage());
+    message.lines().forEach(text -> err.println("heliostat: " + Terminal.escape(text)));
+    return FAILED;
+  }
+}

@@ -1,0 +1,89 @@
+package io.heliostat.cli;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** The sessions of a node, in the columns of a router's BGP summary. */
+@Command(
+    name = "peers",
+    description = "Show the BGP sessions of the reflectors that the node serves.",
+    footer = {"  heliostat show peers", "  heliostat show peers --families --api 127.0.0.1:8182"},
+    footerHeading = Heliostat.EXAMPLES)
+final class ShowPeers extends ApiCommand {
+  @Option(names = "--families", description = "Add a line for each negotiated family.")
+  private boolean families;
+
+  @Override
+  void execute() throws IOException {
+    Table table =
+        new Table(
+            out(),
+            "Neighbor",
+            ">AS",
+            "Reflector",
+            "Group",
+            "State",
+            ">Up/Down",
+            ">PfxRcd",
+            ">PfxSnt",
+            ">OutQ",
+            "Info");
+    get("peers", peer -> addRows(peer, table));
+    finish(table, "No peers. One from an address range is listed once it has connected.");
+    mentionAlarms();
+  }
+
+  private void addRows(JsonObject peer, Table table) {
+    table.row(
+        peer.text("address"),
+        peer.text("as"),
+        peer.text("reflector"),
+        peer.text("group", "-"),
+        peer.text("state"),
+        elapsed(Long.parseLong(peer.text("seconds", "0"))),
+        peer.text("received"),
+        peer.text("sent"),
+        peer.text("output_queue"),
+        info(peer));
+    if (families) {
+      for (JsonObject family : peer.objects("families")) {
+        String state =
+            family.flag("disabled") ? "disabled" : family.flag("end_of_rib") ? "End-of-RIB" : "";
+        table.row(
+            "  " + family.text("family"),
+            "",
+            "",
+            "",
+            state,
+            "",
+            family.text("received"),
+            family.text("sent"));
+      }
+    }
+  }
+
+  private static String info(JsonObject peer) {
+    List<String> notes = new ArrayList<>();
+    notes.add(peer.text("description"));
+    if (!peer.text("state").equals("Established")) {
+      notes.add(peer.text("last_error"));
+    }
+    for (JsonObject family : peer.objects("families")) {
+      notes.add(family.flag("disabled") ? family.text("family") + " disabled" : "");
+    }
+    notes.removeIf(String::isEmpty);
+    return String.join("; ", notes);
+  }
+
+  static String elapsed(long seconds) {
+    long minutes = seconds / 60;
+    long hours = minutes / 60;
+    return hours < 24
+        ? String.format(Locale.ROOT, "%02d:%02d:%02d", hours, minutes % 60, seconds % 60)
+        : String.format(Locale.ROOT, "%dd%02dh%02dm", hours / 24, hours % 24, minutes % 60);
+  }
+}
