@@ -14,7 +14,13 @@
   <dependencies>
     <dependency>
       <groupId>io.heliostat</groupId>
-      <artifactId>heliostat-ops</artifactId>
+      <artifactId>heliostat-deploy</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-databind</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>

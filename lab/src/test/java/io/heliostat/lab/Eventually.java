@@ -1,0 +1,25 @@
+package io.heliostat.lab;
+
+import java.time.Duration;
+import org.awaitility.Awaitility;
+import org.awaitility.core.ThrowingRunnable;
+
+/** Waits for assertions to hold. The limits are generous: they only end a test that has failed. */
+final class Eventually {
+  private static final Duration PATIENCE = Duration.ofSeconds(Long.getLong("lab.patience", 90));
+
+  private Eventually() {}
+
+  static void eventually(ThrowingRunnable assertions) {
+    eventually(PATIENCE, Duration.ofMillis(250), assertions);
+  }
+
+  static void eventually(Duration patience, Duration interval, ThrowingRunnable assertions) {
+    Awaitility.await()
+        .pollInSameThread()
+        .pollDelay(Duration.ZERO)
+        .pollInterval(interval)
+        .atMost(patience)
+        .untilAsserted(assertions);
+  }
+}

@@ -1,0 +1,144 @@
+package io.heliostat.lab;
+
+import static io.heliostat.lab.Text.each;
+import static io.heliostat.lab.Text.json;
+import static io.heliostat.lab.Text.texts;
+import static io.heliostat.lab.Text.when;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.heliostat.family.Family;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/** FRR's bgpd, without zebra. A line given to {@link #with} follows {@code neighbor ADDRESS}. */
+final class Frr extends Router {
+  private static final String BGPD = "/usr/lib/frr/bgpd";
+
+  Frr(Lab lab, String name) {
+    super(lab, name, BGPD, "vtysh");
+  }
+
+  @Override
+  Program launch() {
+    String config =
+        """
+        log timestamp precision 3
+        route-map own permit 1
+         set local-preference %d
+         set metric %d
+         set community %s
+        route-map next-hop6 permit 1
+         set ipv6 next-hop global %s
+        router bgp %d
+         bgp router-id %s
+         bgp log-neighbor-changes
+         no bgp default ipv4-unicast
+         no bgp ebgp-requires-policy
+         no bgp network import-check
+        """
+                .formatted(
+                    localPref(), host.number, community(), host.address6(), Lab.AS, host.address())
+            + each(
+                reflectors, r -> neighbour(r, Lab.AS, sessionSettings + when(passive, "passive")))
+            + each(downstream, d -> neighbour(d, Downstream.AS, ""));
+    Text.write(host.file("bgpd.conf"), config);
+    Text.write(host.file("vtysh.conf"), "");
+    return host.start(
+        "frr",
+        BGPD,
+        "--no_zebra",
+        "--skip_runas",
+        "--vty_port=0",
+        "--log=stdout",
+        "--config_file=" + host.file("bgpd.conf"),
+        "--pid_file=" + host.file("bgpd.pid"),
+        "--vty_socket=" + host.file(""));
+  }
+
+  private String neighbour(String address, int as, String settings) {
+    String neighbor = " neighbor " + address + " ";
+    String lines = "remote-as " + as + "\ntimers connect 1\n" + settings;
+    return each(lines.lines().toList(), line -> neighbor + line + "\n")
+        + each(
+            families,
+            family ->
+                (" address-family " + name(family) + "\n")
+                    + (neighbor + "activate\n")
+                    + when(isIpv6(family), neighbor + "route-map next-hop6 out\n")
+                    + " exit-address-family\n");
+  }
+
+  private static String name(Family family) {
+    return switch (family) {
+      case IPV4_LABELED, IPV6_LABELED -> afiSafi(family) + "-unicast";
+      case VPNV4 -> "ipv4 vpn";
+      case VPNV6 -> "ipv6 vpn";
+      case EVPN -> "l2vpn evpn";
+      default -> afiSafi(family);
+    };
+  }
+
+  String vtysh(String... commands) {
+    String folder = host.file("").toString();
+    List<String> words =
+        new ArrayList<>(
+            List.of("vtysh", "--vty_socket", folder, "--config_dir", folder, "-d", "bgpd"));
+    for (String command : commands) {
+      words.addAll(List.of("-c", command));
+    }
+    return host.run(words.toArray(String[]::new));
+  }
+
+  /** Applies lines under {@code router bgp}. */
+  void configure(String... lines) {
+    vtysh("configure", "router bgp " + Lab.AS, String.join("\n", lines));
+  }
+
+  JsonNode neighbor(String address) {
+    return json(vtysh("show bgp neighbors " + address + " json")).path(address);
+  }
+
+  @Override
+  boolean established(String reflector) {
+    JsonNode state = neighbor(reflector).path("bgpState");
+    if (state.isMissingNode()) {
+      throw new AssertionError(this + " has not read its configuration yet");
+    }
+    return state.asText().equals("Established");
+  }
+
+  @Override
+  void announce(Family family, String prefix) {
+    configure("address-family " + name(family), "network " + prefix + " route-map own");
+  }
+
+  @Override
+  void withdraw(Family family, String prefix) {
+    configure("address-family " + name(family), "no network " + prefix);
+  }
+
+  @Override
+  long routeCount(Family family) {
+    JsonNode summary = json(vtysh("show bgp " + name(family) + " summary json"));
+    return summary.path("peers").path(reflectors.get(0)).path("pfxRcd").asLong();
+  }
+
+  @Override
+  Optional<Route> route(Family family, String prefix) {
+    JsonNode paths = json(vtysh("show bgp %s %s json".formatted(name(family), prefix)));
+    return Text.elements(paths.path("paths")).stream()
+        .filter(path -> path.at("/bestpath/overall").asBoolean())
+        .findFirst()
+        .map(
+            path ->
+                new Route(
+                    path.at("/nexthops/0/ip").asText(),
+                    Text.words(path.at("/aspath/string").asText().replace("Local", "")),
+                    path.path("locPrf").asLong(),
+                    path.path("metric").asLong(),
+                    Text.words(path.at("/community/string").asText()),
+                    path.path("originatorId").asText(),
+                    texts(path.at("/clusterList/list"))));
+  }
+}

@@ -1,0 +1,212 @@
+package io.heliostat.lab;
+
+import io.heliostat.testing.Needs;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.extension.AfterAllCallback;
+import org.junit.jupiter.api.extension.AfterEachCallback;
+import org.junit.jupiter.api.extension.BeforeAllCallback;
+import org.junit.jupiter.api.extension.BeforeEachCallback;
+import org.junit.jupiter.api.extension.ExtensionContext;
+import org.opentest4j.TestAbortedException;
+
+/**
+ * One Ethernet segment, 10.9.0.0/24 and fd00:9::/64, with no link to the machine's network.
+ *
+ * <p>Register it in an instance field for a new lab in each test, or in a static field for one that
+ * the class shares. When a test fails the ends of all logs are printed, and the whole logs are kept
+ * in {@code lab/target/lab-logs}.
+ */
+final class Lab
+    implements BeforeAllCallback, BeforeEachCallback, AfterEachCallback, AfterAllCallback {
+  static final String RANGE = "10.9.0.0/24";
+  static final String RANGE6 = "fd00:9::/64";
+  static final int AS = 65000;
+  private static final int LOG_LINES = 40;
+
+  private final List<Host> hosts = new ArrayList<>();
+  private boolean shared;
+  private Path folder;
+  private Host bridge;
+  private Wire wire;
+  private Downstream downstream;
+
+  static String address(int number) {
+    return "10.9.0." + number;
+  }
+
+  /** Skips the test unless these programs are installed. */
+  static void needs(String... programs) {
+    for (String program : programs) {
+      Needs.that(
+          Stream.of(System.getenv("PATH").split(":", -1))
+              .anyMatch(folder -> Files.isExecutable(Path.of(folder).resolve(program))),
+          "the program " + program);
+    }
+  }
+
+  /** A new machine with the next free address on {@code eth0}. */
+  Host host(String name) {
+    Host bridge = bridge();
+    Host host = new Host(name, hosts.size(), folder.resolve(name));
+    hosts.add(host);
+    bridge.ip(
+        "link add %s up master br0 type veth peer name eth0 netns %d"
+            .formatted(host.port(), host.namespacePid()));
+    host.ip(
+        """
+        address add %s/24 dev eth0
+        address add %s/64 dev eth0 nodad
+        link set eth0 up\
+        """
+            .formatted(host.address(), host.address6()));
+    return host;
+  }
+
+  /** The namespace that holds the bridge. It has no address. */
+  Host bridge() {
+    if (bridge == null) {
+      buildBridge();
+    }
+    return bridge;
+  }
+
+  private void buildBridge() {
+    needs("ip", "nft", "nsenter", "setpriv", "unshare", "kill");
+    Needs.that(
+        new Program(List.of("unshare", "--net", "true"), folder.resolve("probe.out")).exitStatus()
+            == 0,
+        "root, to make network namespaces");
+    bridge = new Host("bridge", 0, folder.resolve("bridge"));
+    hosts.add(bridge);
+    bridge.ip("link add br0 up type bridge mcast_snooping 0");
+  }
+
+  /** The BGP messages on the segment, from the first call on. */
+  Wire wire() {
+    if (wire == null) {
+      wire = new Wire(bridge());
+    }
+    return wire;
+  }
+
+  Downstream downstream() {
+    if (downstream == null) {
+      wire();
+      downstream = new Downstream(host("downstream"));
+    }
+    return downstream;
+  }
+
+  /** Drops every frame to and from a host. Its carrier stays, and nobody sees a FIN or RST. */
+  void cut(Host host) {
+    partition(List.of(host), hosts.stream().filter(other -> other != host).toList());
+  }
+
+  /** Drops every frame between two groups. Hosts in neither still reach both. */
+  void partition(List<Host> one, List<Host> other) {
+    String rules =
+        """
+        table bridge faults {
+          chain forward {
+            type filter hook forward priority 0;
+            iifname { %1$s } oifname { %2$s } drop
+            iifname { %2$s } oifname { %1$s } drop
+          }
+        }
+        """
+            .formatted(ports(one), ports(other));
+    bridge.run("nft", "-f", Text.write(bridge.file("faults.nft"), rules).toString());
+  }
+
+  private static String ports(List<Host> hosts) {
+    return String.join(", ", hosts.stream().map(Host::port).toList());
+  }
+
+  /** Ends all cuts and partitions. */
+  void heal() {
+    bridge.run("nft", "flush", "ruleset");
+  }
+
+  /** A file or folder that all hosts can read. */
+  Path file(String name) {
+    return folder.resolve(name);
+  }
+
+  @Override
+  public void beforeAll(ExtensionContext context) throws IOException {
+    shared = true;
+    open();
+  }
+
+  @Override
+  public void beforeEach(ExtensionContext context) throws IOException {
+    if (!shared) {
+      open();
+    }
+  }
+
+  @Override
+  public void afterEach(ExtensionContext context) throws IOException {
+    finish(context, !shared);
+  }
+
+  @Override
+  public void afterAll(ExtensionContext context) throws IOException {
+    finish(context, true);
+  }
+
+  private void open() throws IOException {
+    // Not under target/: the path of a control socket must fit in 108 bytes.
+    folder = Files.createTempDirectory("heliostat-lab-");
+  }
+
+  private void finish(ExtensionContext context, boolean close) throws IOException {
+    try {
+      if (context
+          .getExecutionException()
+          .filter(e -> !(e instanceof TestAbortedException))
+          .isPresent()) {
+        showLogs(context);
+      }
+    } finally {
+      if (close) {
+        hosts.forEach(Host::close);
+        delete(folder);
+      }
+    }
+  }
+
+  private void showLogs(ExtensionContext context) throws IOException {
+    String test =
+        context.getRequiredTestClass().getSimpleName()
+            + context.getTestMethod().map(method -> "." + method.getName()).orElse("");
+    Path kept = Needs.projectRoot().resolve("lab/target/lab-logs").resolve(test);
+    Files.createDirectories(kept);
+    for (Host host : hosts) {
+      try (var logs = Files.newDirectoryStream(host.file(""), "*.log")) {
+        for (Path log : logs) {
+          String name = host.name + "-" + log.getFileName();
+          Files.copy(log, kept.resolve(name), StandardCopyOption.REPLACE_EXISTING);
+          List<String> lines = Text.wholeLines(log);
+          System.out.printf("---- %s (%s)%n", kept.resolve(name), host.address());
+          lines.stream().skip(Math.max(0, lines.size() - LOG_LINES)).forEach(System.out::println);
+        }
+      }
+    }
+  }
+
+  static void delete(Path folder) throws IOException {
+    try (Stream<Path> files = Files.walk(folder)) {
+      for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
+        Files.delete(file);
+      }
+    }
+  }
+}
