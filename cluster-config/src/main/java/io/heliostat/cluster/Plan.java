@@ -1,0 +1,94 @@
+package io.heliostat.cluster;
+
+import io.heliostat.cluster.quorum.Layout;
+import io.heliostat.config.ClusterSettings;
+import io.heliostat.config.ClusterSettings.Placement;
+import io.heliostat.config.Configuration;
+import io.heliostat.net.Addresses;
+import io.heliostat.settings.ReflectorSettings;
+import io.heliostat.settings.RoutingSettings;
+import java.net.InetSocketAddress;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+
+/** The parts of a configuration that the cluster acts on, as one node reads them. */
+record Plan(String self, ClusterSettings settings, Layout layout) {
+  static Plan of(Configuration configuration, String self) {
+    ClusterSettings settings = configuration.cluster();
+    if (settings == null) {
+      throw new IllegalArgumentException(
+          "the file has no nodes; a restart is needed to run without them");
+    }
+    Set<String> nodes =
+        settings.nodes().stream()
+            .map(ClusterSettings.Member::name)
+            .collect(Collectors.toCollection(TreeSet::new));
+    if (!nodes.contains(self)) {
+      throw new IllegalArgumentException("there is no node " + self + "; the file has " + nodes);
+    }
+    Map<String, Layout.Reflector> reflectors = new TreeMap<>();
+    for (ReflectorSettings reflector : configuration.reflectors()) {
+      reflectors.put(
+          reflector.name(),
+          new Layout.Reflector(
+              Addresses.format(reflector.routerId()),
+              reflector.listen().stream().map(Addresses::format).collect(Collectors.toSet()),
+              Objects.requireNonNull(settings.placements().get(reflector.name())).candidates()));
+    }
+    RoutingSettings routing = configuration.routing();
+    return new Plan(
+        self,
+        settings,
+        new Layout(
+            Integer.toUnsignedLong(routing.as()),
+            Addresses.format(routing.clusterId()),
+            nodes,
+            reflectors,
+            settings.failureTimeout().toMillis()));
+  }
+
+  InetSocketAddress address(String node) {
+    return settings.nodes().stream()
+        .filter(member -> member.name().equals(node))
+        .findFirst()
+        .orElseThrow()
+        .address();
+  }
+
+  Placement placement(String reflector) {
+    return Objects.requireNonNull(settings.placements().get(reflector), reflector);
+  }
+
+  /** Throws if the change is one that a running node cannot make. */
+  void checkReloadable(Plan next) {
+    if (!address(self).equals(next.address(self))) {
+      throw new IllegalArgumentException(
+          "changing the address of node " + self + " needs a restart");
+    }
+    if ((settings.tlsDir() == null) != (next.settings.tlsDir() == null)) {
+      throw new IllegalArgumentException("turning TLS on or off needs a restart");
+    }
+  }
+
+  /** The reflectors whose addresses are not the same in the next plan. */
+  Set<String> readdressedIn(Plan next) {
+    Set<String> changed = new HashSet<>();
+    settings
+        .placements()
+        .forEach(
+            (name, was) -> {
+              Placement is = next.settings.placements().get(name);
+              if (is != null
+                  && !(was.addresses().equals(is.addresses())
+                      && Objects.equals(was.device(), is.device()))) {
+                changed.add(name);
+              }
+            });
+    return changed;
+  }
+}

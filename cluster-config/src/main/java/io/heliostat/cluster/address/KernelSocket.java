@@ -1,0 +1,102 @@
+package io.heliostat.cluster.address;
+
+import com.sun.jna.LastErrorException;
+import com.sun.jna.Library;
+import com.sun.jna.Native;
+import com.sun.jna.NativeLong;
+import com.sun.jna.Platform;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import org.jspecify.annotations.Nullable;
+
+/** A Linux socket of a kind that Java does not offer. */
+final class KernelSocket implements AutoCloseable {
+  static final int AF_INET = 2;
+  static final int AF_INET6 = 10;
+  static final int AF_NETLINK = 16;
+  static final int AF_PACKET = 17;
+  static final int SOCK_DGRAM = 2;
+  static final int SOCK_RAW = 3;
+  private static final int SOCK_CLOEXEC = 0x80000;
+  private static final int MSG_DONTWAIT = 0x40;
+
+  /** The calls of the C library that are needed. */
+  interface C extends Library {
+    int socket(int domain, int type, int protocol) throws LastErrorException;
+
+    NativeLong sendto(int fd, byte[] data, NativeLong length, int flags, byte[] to, int toLength)
+        throws LastErrorException;
+
+    NativeLong recv(int fd, byte[] buffer, NativeLong length, int flags) throws LastErrorException;
+
+    int close(int fd);
+
+    int if_nametoindex(String name);
+
+    String strerror(int errno);
+  }
+
+  private static @Nullable C library;
+
+  private final C c;
+  private final int fd;
+
+  KernelSocket(int domain, int type) throws IOException {
+    c = library();
+    try {
+      fd = c.socket(domain, type | SOCK_CLOEXEC, 0);
+    } catch (LastErrorException e) {
+      throw new IOException(describe(e.getErrorCode()), e);
+    }
+  }
+
+  private static synchronized C library() throws IOException {
+    if (library == null) {
+      if (!Platform.isLinux()) {
+        throw new IOException("built-in addresses need Linux; use acquire and release commands");
+      }
+      try {
+        library = Native.load("c", C.class);
+      } catch (LinkageError e) {
+        throw new IOException(
+            "cannot load JNA (set jna.tmpdir to a folder that allows execution): " + e.getMessage(),
+            e);
+      }
+    }
+    return library;
+  }
+
+  /** Zero if there is no such device. */
+  static int deviceIndex(String device) throws IOException {
+    return library().if_nametoindex(device);
+  }
+
+  static String describe(int errno) throws IOException {
+    return library().strerror(errno);
+  }
+
+  void send(byte[] data, byte[] to) throws IOException {
+    try {
+      c.sendto(fd, data, new NativeLong(data.length), MSG_DONTWAIT, to, to.length);
+    } catch (LastErrorException e) {
+      throw new IOException(describe(e.getErrorCode()), e);
+    }
+  }
+
+  /** Does not wait: the kernel answers a routing request before {@link #send} returns. */
+  ByteBuffer receive() throws IOException {
+    byte[] buffer = new byte[1024];
+    try {
+      int length = c.recv(fd, buffer, new NativeLong(buffer.length), MSG_DONTWAIT).intValue();
+      return ByteBuffer.wrap(buffer, 0, length).order(ByteOrder.nativeOrder());
+    } catch (LastErrorException e) {
+      throw new IOException(describe(e.getErrorCode()), e);
+    }
+  }
+
+  @Override
+  public void close() {
+    c.close(fd);
+  }
+}

@@ -1,0 +1,71 @@
+package io.heliostat.cluster.quorum;
+
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+
+/** Forms one Akka cluster out of the nodes that are in touch, with no fixed seed node. */
+public final class Islands {
+  /** What to do about this node's membership. */
+  public sealed interface Action {}
+
+  /** Join the cluster of this node, or found one if it is this node itself. */
+  public record Join(String node) implements Action {}
+
+  /** Start a new actor system, as only a new one can join another cluster. */
+  public record Restart(String reason) implements Action {}
+
+  private static final long JOIN_RETRY_MILLIS = 2_000;
+
+  private long nextJoinAt = Long.MIN_VALUE;
+  private long apartSince = Long.MAX_VALUE;
+
+  /**
+   * Decides the next step.
+   *
+   * @param reports of this node and those in touch with it
+   */
+  public Optional<Action> step(String self, Map<String, Report> reports, long now) {
+    Report own = Objects.requireNonNull(reports.get(self));
+    Comparator<Map.Entry<String, Report>> largestFirst =
+        Comparator.comparingInt(entry -> -entry.getValue().seat().members().size());
+    Optional<Map.Entry<String, Report>> best =
+        reports.entrySet().stream()
+            .filter(entry -> entry.getValue().seat().joined())
+            .min(largestFirst.thenComparing(Map.Entry::getKey));
+    if (own.seat().joined()) {
+      Seat other = best.orElseThrow().getValue().seat();
+      boolean together =
+          other.members().contains(own.seat().uid()) && own.seat().members().contains(other.uid());
+      apartSince = together ? Long.MAX_VALUE : Math.min(apartSince, now);
+      if (now - 2 * own.layout().timeoutMillis() < apartSince) {
+        return Optional.empty();
+      }
+      apartSince = Long.MAX_VALUE;
+      return Optional.of(
+          new Restart("node " + best.orElseThrow().getKey() + " is in another island"));
+    }
+    apartSince = Long.MAX_VALUE;
+    if (now < nextJoinAt) {
+      return Optional.empty();
+    }
+    Optional<String> seed;
+    if (best.isPresent()) {
+      // The resolver downs both ends of a broken link, so a node with one stays outside.
+      seed =
+          best.filter(entry -> reports.keySet().containsAll(entry.getValue().hears()))
+              .map(Map.Entry::getKey);
+    } else {
+      boolean founder =
+          reports.size() >= own.layout().majority()
+              && Collections.min(reports.keySet()).equals(self);
+      seed = founder ? Optional.of(self) : Optional.empty();
+    }
+    if (seed.isPresent()) {
+      nextJoinAt = now + JOIN_RETRY_MILLIS;
+    }
+    return seed.map(Join::new);
+  }
+}

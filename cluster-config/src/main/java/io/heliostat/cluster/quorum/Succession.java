@@ -1,0 +1,71 @@
+package io.heliostat.cluster.quorum;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/**
+ * Who should take a floating reflector that has no owner.
+ *
+ * @param reports of this node and those in touch with it
+ */
+record Succession(
+    String reflector, List<String> candidates, Map<String, Report> reports, Set<String> drained) {
+
+  boolean eligible(String node) {
+    Report report = reports.get(node);
+    return report != null
+        && candidates.contains(node)
+        && !drained.contains(node)
+        && report.stance(reflector).willing();
+  }
+
+  boolean anyEligibleBut(String node) {
+    return candidates.stream().anyMatch(other -> !other.equals(node) && eligible(other));
+  }
+
+  /**
+   * The node that the last owner named, or else the first eligible candidate.
+   *
+   * @param coldStart whether to hold the reflector for the first candidate that is not drained
+   */
+  Optional<String> choose(boolean coldStart) {
+    return reports.values().stream()
+        .map(report -> report.stance(reflector).successor())
+        .filter(this::eligible)
+        .findFirst()
+        .or(
+            () ->
+                candidates.stream()
+                    .filter(node -> !drained.contains(node))
+                    .limit(coldStart ? 1 : candidates.size())
+                    .filter(this::eligible)
+                    .findFirst());
+  }
+
+  /**
+   * The coordinator's choice. When the coordinator died with the owner, Akka needs longer to move
+   * the singleton than a lease lasts, so then each candidate applies the same rule to its own view.
+   */
+  Optional<String> nominee(boolean coldStart) {
+    return reports.values().stream()
+        .map(report -> report.nominations().getOrDefault(reflector, ""))
+        .filter(this::eligible)
+        .findFirst()
+        .or(() -> choose(coldStart));
+  }
+
+  /** Whether a preferred candidate is collecting votes. Yielding to it ends a split vote. */
+  boolean outranked(String node) {
+    List<String> preferred = candidates.subList(0, Math.max(0, candidates.indexOf(node)));
+    return reports.values().stream()
+        .map(report -> report.votes().get(reflector))
+        .anyMatch(
+            vote ->
+                vote != null
+                    && !vote.elected()
+                    && preferred.contains(vote.ticket().node())
+                    && !reports.containsKey(vote.ticket().node()));
+  }
+}
