@@ -2,6 +2,7 @@ package io.heliostat.cluster;
 
 import com.google.common.base.Throwables;
 import com.google.common.util.concurrent.Uninterruptibles;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.typesafe.config.Config;
 import io.heliostat.cluster.quorum.Heartbeat;
 import io.heliostat.cluster.quorum.MajorityLease;
@@ -24,6 +25,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -291,16 +293,17 @@ public final class ClusterNode implements AutoCloseable {
     call(Executors.callable(input, true));
   }
 
-  @com.google.errorprone.annotations.CanIgnoreReturnValue
+  @CanIgnoreReturnValue
   private <T> T call(Callable<T> input) {
     try {
-      return Uninterruptibles.getUninterruptibly(
+      Future<T> answer =
           thread.submit(
               () -> {
                 T result = input.call();
                 step();
                 return result;
-              }));
+              });
+      return Objects.requireNonNull(Uninterruptibles.getUninterruptibly(answer));
     } catch (RejectedExecutionException e) {
       throw new IllegalStateException("node " + site.node() + " has stopped", e);
     } catch (ExecutionException e) {

@@ -84,7 +84,7 @@ final class ClusterLayout {
     Duration failureTimeout =
         cluster
             .get("failure-timeout")
-            .as(text -> Literals.time(text, Duration.ofMillis(500), Duration.ofMinutes(5)))
+            .as(text -> Literals.time(text, Duration.ofSeconds(2), Duration.ofMinutes(5)))
             .orElse(Duration.ofSeconds(3));
     if (!clustered()) {
       if (cluster.place().present()) {

@@ -5,7 +5,6 @@ import java.io.IOException;
 import java.net.Inet6Address;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.util.Arrays;
 
 /** Adds and removes interface addresses; see rtnetlink(7). */
 final class Netlink {
@@ -81,14 +80,15 @@ final class Netlink {
 
   /** Returns the kernel's errno, or zero. */
   private static int exchange(ByteBuffer request) throws IOException {
-    request.putInt(0, request.position());
+    byte[] message = new byte[request.position()];
+    request.putInt(0, message.length).get(0, message);
     byte[] kernel =
         ByteBuffer.allocate(12)
             .order(ByteOrder.nativeOrder())
             .putShort((short) KernelSocket.AF_NETLINK)
             .array();
     try (KernelSocket socket = new KernelSocket(KernelSocket.AF_NETLINK, KernelSocket.SOCK_RAW)) {
-      socket.send(Arrays.copyOf(request.array(), request.position()), kernel);
+      socket.send(message, kernel);
       return -socket.receive().getInt(HEADER_BYTES);
     }
   }
