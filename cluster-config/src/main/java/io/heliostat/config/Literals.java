@@ -46,7 +46,7 @@ public final class Literals {
   }
 
   /** An AS number, plain or dotted (RFC 5396), as an unsigned int. */
-  static int asNumber(String text) {
+  public static int asNumber(String text) {
     Matcher parts = AS.matcher(text);
     if (parts.matches()) {
       long first = Long.parseLong(parts.group(1));
@@ -63,7 +63,7 @@ public final class Literals {
   }
 
   /** A router or cluster id: a dotted quad or an integer. */
-  static int identifier(String text) {
+  public static int identifier(String text) {
     if (!text.matches("[0-9]+|[0-9]+(\\.[0-9]+){3}")) {
       throw wrong(text, "is not an identifier: write it like \"10.0.0.1\", or as an integer");
     }
@@ -146,7 +146,7 @@ public final class Literals {
   }
 
   /** {@code 192.0.2.1:179} or {@code [2001:db8::1]:179}; the port may be left out. */
-  static InetSocketAddress socket(String text, int defaultPort) {
+  public static InetSocketAddress socket(String text, int defaultPort) {
     Matcher parts = SOCKET.matcher(text);
     if (!parts.matches()) {
       // The last group of a bare IPv6 address cannot be told from a port.
