@@ -22,13 +22,19 @@ import java.util.regex.Pattern;
 /** Turns HOCON text into a tree. Includes reach only files, and errors never quote a secret. */
 final class Hocon {
   private static final int MOST_INCLUDE_DEPTH = 8;
-  private static final Pattern QUOTED_OR_COMMENT = Pattern.compile("\"[^\"]*\"|#.*|//.*");
+  private static final Pattern QUOTED_OR_COMMENT = Pattern.compile("\"[^\"\\n]*\"|#.*|//.*");
   private static final Pattern BARE_COLONS = Pattern.compile("[0-9a-fA-F\\]]:[0-9a-fA-F]|::");
   private static final Pattern CURLY_QUOTES = Pattern.compile("[\u2018\u2019\u201c\u201d]");
 
-  /** HOCON would take the rest of such a password for a comment, or keep the single quotes. */
+  /**
+   * An unquoted password that HOCON would cut short at a comment or comma, keep single quotes in,
+   * or take in part for a key or a substitution, which an error would then quote.
+   */
   private static final Pattern MISREAD_PASSWORD =
-      Pattern.compile("(?m)^[^#\\n]*\\bpassword\"?\\h*[=:]\\h*(['\u2018\u201c]|[^\"\\s,}]+(#|//))");
+      Pattern.compile(
+          QUOTED_OR_COMMENT.pattern()
+              + "|((?<![\\w-])password(\\h+\\w+\\h*[=:]|\\h*[=:]\\h*"
+              + "(['\u2018\u201c]|[^\"\\s,}]+(#|//|,\\S|\\$))))");
 
   private Hocon() {}
 
@@ -50,10 +56,10 @@ final class Hocon {
   }
 
   private static ConfigObject unresolved(String text, String name, Path folder, int depth) {
-    Matcher password = MISREAD_PASSWORD.matcher(text);
-    if (password.find()) {
-      throw new ConfigurationException(
-          name, TextFile.lineAt(text, password.start()), "put the password in double quotes");
+    for (Matcher found = MISREAD_PASSWORD.matcher(text); found.find(); ) {
+      if (found.group(1) != null) {
+        throw new ConfigurationException(name, TextFile.lineAt(text, found.start()), "write password = \"...\", in double quotes");
+      }
     }
     ConfigParseOptions options =
         ConfigParseOptions.defaults()
@@ -71,12 +77,10 @@ final class Hocon {
     int number = e.origin() == null ? 0 : Math.min(e.origin().lineNumber(), lines.size());
     String message = withoutOrigin(e);
     if (message.contains("end of file") || message.contains("End of input")) {
-      if (!message.startsWith("Key")) {
-        return "the file ends before a brace, bracket or quote is closed";
-      }
+      return "the file ends before a brace, bracket or quote is closed";
     }
-    // The parser quotes the tokens that it met, and may have reached a neighbouring line.
-    List<String> near = lines.subList(Math.max(0, number - 2), Math.min(lines.size(), number + 1));
+    // The parser quotes the tokens that it met, and may have read on over empty lines.
+    List<String> near = lines.subList(Math.max(0, number - 4), Math.min(lines.size(), number + 1));
     String line = number > 0 ? lines.get(number - 1) : "";
     String bare = QUOTED_OR_COMMENT.matcher(line).replaceAll("");
     if (CURLY_QUOTES.matcher(bare).find()) {
@@ -85,7 +89,7 @@ final class Hocon {
     if (BARE_COLONS.matcher(bare).find()) {
       return "a value with a colon needs double quotes, as in \"2001:db8::1\" or \"192.0.2.1:179\"";
     }
-    if (number <= 0 || near.stream().anyMatch(l -> l.toLowerCase(Locale.ROOT).contains("pass"))) {
+    if (number <= 0 || near.stream().anyMatch(l -> l.toLowerCase(Locale.ROOT).matches(".*(pas+w|secret|md5).*"))) {
       return "is not valid HOCON; look for a missing '=', comma, brace or double quote"
           + " (a password needs double quotes, and \\\\ for a backslash)";
     }

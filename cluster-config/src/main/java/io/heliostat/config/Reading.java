@@ -28,7 +28,9 @@ final class Reading {
 
   /** The outermost block of a file. */
   Section open(String text, String name) {
-    return new Value(this, "", Hocon.parse(text, name, folder)).section();
+    ConfigObject root = Hocon.parse(text, name, folder);
+    warnings.addAll(RepeatedKeys.in(text, name, folder));
+    return new Value(this, "", root).section();
   }
 
   /** Throws {@link ConfigurationException} if anything was wrong; else returns the warnings. */

@@ -86,10 +86,12 @@ final class Value {
 
   /** The text, trimmed and parsed. An {@link IllegalArgumentException} becomes the error. */
   <T> Optional<T> as(Function<String, T> parser) {
+    Optional<String> text = text().map(String::strip);
     try {
-      return text().map(String::strip).map(parser);
+      return text.map(parser);
     } catch (IllegalArgumentException wrong) {
-      error(String.valueOf(wrong.getMessage()));
+      boolean curly = text.orElseThrow().matches("(?s)['\u2018\u201c].*");
+      error(curly ? "has single or typographic quotes; use plain double quotes" : String.valueOf(wrong.getMessage()));
       return Optional.empty();
     }
   }

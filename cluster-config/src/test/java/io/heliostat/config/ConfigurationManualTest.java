@@ -1,0 +1,33 @@
+package io.heliostat.config;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.heliostat.testing.Needs;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.Test;
+
+class ConfigurationManualTest {
+  @Test
+  void theManualListsExactlyTheKeysThatAreRead() throws IOException {
+    String manual = Files.readString(Needs.projectRoot().resolve("docs/configuration.md"));
+    String example = manual.split("```(hocon)?", -1)[1];
+    Reading reading = new Reading(Path.of(""));
+    ConfigurationFile.read(reading, example, "configuration.md", warning -> {});
+
+    Set<String> read = new TreeSet<>();
+    reading.sections().forEach(section -> read.addAll(section.asked()));
+    Set<String> documented = new TreeSet<>(Set.of("heliostat"));
+    Pattern.compile("(?m)^\\| `([a-z][a-zA-Z.-]*)` \\|")
+        .matcher(manual)
+        .results()
+        .flatMap(row -> Pattern.compile("\\.(NAME\\.?)?").splitAsStream(row.group(1)))
+        .forEach(documented::add);
+
+    assertThat(documented).containsExactlyInAnyOrderElementsOf(read);
+  }
+}

@@ -1,0 +1,161 @@
+package io.heliostat.api;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+import com.sun.net.httpserver.Headers;
+import io.heliostat.net.Addresses;
+import io.heliostat.testing.Needs;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.Socket;
+import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class ApiServerTest {
+  private static final InetSocketAddress ANY_PORT = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
+  private static final String LOCAL = "Host: 127.0.0.1";
+
+  private final FakeNode node = new FakeNode();
+  private final Reload reload = () -> new Reload.Outcome(List.of(), List.of());
+  private ApiServer server;
+
+  @BeforeEach
+  void start() throws IOException {
+    server = ApiServer.bind(ANY_PORT);
+    server.serve(node, reload);
+  }
+
+  @AfterEach
+  void stop() {
+    server.close();
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          POST | Host: localhost:8179                                 | 200
+          POST | Host: [::1]:8179                                     | 200
+          POST | Host: 127.0.0.1:8179; Origin: http://127.0.0.1:8179  | 200
+          POST | Host: 127.0.0.1:8179; Origin: http://127.0.0.1:8080  | 403
+          POST | Host: 127.0.0.1:8179; Origin: https://page.example   | 403
+          POST | Host: 127.0.0.1:8179; Origin: null                   | 403
+          POST | Host: 127.0.0.1:8179; Sec-Fetch-Site: cross-site     | 403
+          POST | Host: page.example:8179; Origin: http://page.example:8179 | 403
+          GET  | Host: 127.0.0.1:8179                                 | 405
+          """)
+  void actsOnlyOnAPostThatNoForeignPageSent(String method, String headers, int status) throws IOException {
+    assertThat(ask(method + " /api/v1/drain?node=a", headers)).startsWith("HTTP/1.1 " + status);
+    assertThat(node.requests).hasSize(status == 200 ? 1 : 0);
+  }
+
+  @Test
+  void anotherMachineMayAskButNotAct() {
+    InetAddress remote = Addresses.parse("192.0.2.7");
+
+    Access.check(false, remote, new Headers());
+    assertThatThrownBy(() -> Access.check(true, remote, new Headers())).hasMessageContaining("only from loopback");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
+          GET /api/v1/peer                              | 404 | did you mean '/api/v1/peers'?
+          GET /api/v1/routes?famly=evpn                 | 400 | did you mean 'family'?
+          GET /api/v1/routes?family=ipv4-unicst         | 400 | did you mean 'ipv4-unicast'?
+          GET /api/v1/routes?prefix=10.0.0.0/33         | 400 | is not a prefix of any family
+          GET /api/v1/routes?received_from=router1      | 400 | names are not looked up
+          GET /api/v1/routes?best=maybe                 | 400 | neither true nor false
+          GET /api/v1/routes?best&best                  | 400 | given twice
+          GET /api/v1/routes?longest_match              | 400 | needs a prefix
+          POST /api/v1/move?node=a                      | 400 | reflector is missing
+          """)
+  void aWrongRequestIsToldWhy(String request, int status, String message) throws IOException {
+    assertThat(ask(request, LOCAL)).startsWith("HTTP/1.1 " + status).contains(message);
+    assertThat(node.requests).isEmpty();
+  }
+
+  @Test
+  void aListThatBreaksOffLacksItsClosingChunk() throws IOException {
+    node.routes = () -> Stream.of("10.0.0.1", "broken").map(peer -> FakeNode.route("10.0.0.0/8", peer, true));
+
+    assertThat(ask("GET /api/v1/routes", LOCAL)).contains("\"prefix\"", "{\"error\":").doesNotEndWith("\r\n0\r\n\r\n");
+  }
+
+  @Test
+  void endlessTablesAreStreamedLimitedInNumberAndDroppedWithTheirClients() throws IOException {
+    AtomicInteger closed = new AtomicInteger();
+    node.routes =
+        () ->
+            Stream.of("10.0.0.0/8")
+                .flatMap(prefix -> Stream.generate(() -> FakeNode.route(prefix, "10.0.0.1", true)))
+                .onClose(closed::incrementAndGet);
+    List<Socket> readers = new ArrayList<>();
+    for (int i = 0; i < Endpoints.MOST_ROUTE_QUERIES; i++) {
+      readers.add(send("GET /api/v1/routes", LOCAL));
+      assertThat(readers.get(i).getInputStream().readNBytes(10_000)).hasSize(10_000);
+    }
+
+    assertThat(ask("GET /api/v1/routes", LOCAL)).startsWith("HTTP/1.1 429");
+    assertThat(ask("GET /api/v1/peers", LOCAL)).startsWith("HTTP/1.1 200");
+    for (Socket reader : readers) {
+      reader.close();
+    }
+    await().until(() -> closed.get() == Endpoints.MOST_ROUTE_QUERIES);
+  }
+
+  @Test
+  void saysThatTheNodeIsStartingUntilThereIsOne() throws IOException {
+    server.close();
+    server = ApiServer.bind(ANY_PORT);
+
+    assertThat(ask("GET /api/v1/peers", LOCAL)).startsWith("HTTP/1.1 503").contains("starting");
+  }
+
+  @Test
+  void aBusyPortIsNamed() {
+    assertThatThrownBy(() -> ApiServer.bind(server.address()))
+        .hasMessageContaining(Addresses.format(server.address()) + ": the port is in use");
+  }
+
+  @Test
+  void theManualHasEveryRouteAndParameter() throws IOException {
+    String manual = Files.readString(Needs.projectRoot().resolve("docs/commands.md"));
+
+    for (Endpoints.Endpoint endpoint : new Endpoints(node, reload).all()) {
+      assertThat(manual).contains("`" + endpoint.method() + " " + endpoint.path() + "`");
+      endpoint.parameters().forEach(name -> assertThat(manual).contains("`" + name + "`"));
+    }
+  }
+
+  private String ask(String request, String headers) throws IOException {
+    try (Socket socket = send(request, headers)) {
+      return new String(socket.getInputStream().readAllBytes(), UTF_8);
+    }
+  }
+
+  /** A plain socket, as the JDK's clients will not send a chosen Host or Origin. */
+  private Socket send(String request, String headers) throws IOException {
+    Socket socket = new Socket(server.address().getAddress(), server.address().getPort());
+    socket.setSoTimeout(60_000);
+    String head = request + " HTTP/1.1\r\n" + headers.replace("; ", "\r\n");
+    socket.getOutputStream().write((head + "\r\nConnection: close\r\n\r\n").getBytes(UTF_8));
+    return socket;
+  }
+}

@@ -1,0 +1,83 @@
+package io.heliostat.api;
+
+import io.heliostat.cluster.ClusterStatus;
+import io.heliostat.config.Configuration;
+import io.heliostat.family.Family;
+import io.heliostat.net.Addresses;
+import io.heliostat.node.NodeControl;
+import io.heliostat.view.PeerStatus;
+import io.heliostat.view.Route;
+import io.heliostat.view.RouteAttributes;
+import io.heliostat.view.RouteQuery;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/** A node that gives the answers a test has set, and remembers what it was asked to do. */
+public final class FakeNode implements NodeControl {
+  public final List<Object> requests = new CopyOnWriteArrayList<>();
+  public volatile List<PeerStatus> peers = List.of();
+  public volatile List<String> alarms = List.of();
+  public volatile Supplier<Stream<Route>> routes = Stream::empty;
+
+  public static Route route(String prefix, String peer, boolean best) {
+    RouteAttributes attributes =
+        new RouteAttributes(
+            "192.0.2.1", null, "igp", "64500 64501", 100L, null, null, List.of(), false, null,
+            List.of("64500:1", "64500:2"), List.of(), List.of(), List.of());
+    return new Route(
+        Family.IPV4_UNICAST, prefix, Map.of(), Addresses.parse(peer), "rr1", 0, best, Route.Freshness.LIVE, attributes);
+  }
+
+  @Override
+  public List<PeerStatus> peers() {
+    return peers;
+  }
+
+  @Override
+  public Stream<Route> routes(RouteQuery query) {
+    requests.add(query);
+    return routes.get();
+  }
+
+  @Override
+  public List<String> alarms() {
+    return alarms;
+  }
+
+  @Override
+  public List<String> reload(Configuration changed) {
+    requests.add(changed);
+    return List.of("peer 192.0.2.9 added");
+  }
+
+  @Override
+  public ClusterStatus cluster() {
+    List<ClusterStatus.Replica> replicas =
+        List.of(
+            new ClusterStatus.Replica("ipv4-unicast", 10, 12, 3, 40, "c0ffee"),
+            new ClusterStatus.Replica("evpn", 0, 0, 0, 0, "0"));
+    return new ClusterStatus(
+        "a",
+        true,
+        List.of(
+            new ClusterStatus.Node("a", "127.0.0.1:25521", "up", false, true, "", replicas),
+            new ClusterStatus.Node("c", "127.0.0.1:25523", "refused", true, false, "other AS", List.of())),
+        List.of(new ClusterStatus.Reflector("rr1", true, List.of("a", "b"), null, 7)));
+  }
+
+  @Override
+  public void move(String reflector, String node) {
+    if (!reflector.equals("rr1")) {
+      throw new IllegalArgumentException("no reflector is named " + reflector);
+    }
+    requests.add("move " + reflector + " " + node);
+  }
+
+  @Override
+  public void drain(String node, boolean drained) {
+    requests.add("drain " + node + " " + drained);
+  }
+}
