@@ -58,7 +58,10 @@ final class Hocon {
   private static ConfigObject unresolved(String text, String name, Path folder, int depth) {
     for (Matcher found = MISREAD_PASSWORD.matcher(text); found.find(); ) {
       if (found.group(1) != null) {
-        throw new ConfigurationException(name, TextFile.lineAt(text, found.start()), "write password = \"...\", in double quotes");
+        throw new ConfigurationException(
+            name,
+            TextFile.lineAt(text, found.start()),
+            "write password = \"...\", in double quotes");
       }
     }
     ConfigParseOptions options =
@@ -89,7 +92,9 @@ final class Hocon {
     if (BARE_COLONS.matcher(bare).find()) {
       return "a value with a colon needs double quotes, as in \"2001:db8::1\" or \"192.0.2.1:179\"";
     }
-    if (number <= 0 || near.stream().anyMatch(l -> l.toLowerCase(Locale.ROOT).matches(".*(pas+w|secret|md5).*"))) {
+    if (number <= 0
+        || near.stream()
+            .anyMatch(l -> l.toLowerCase(Locale.ROOT).matches(".*(pas+w|secret|md5).*"))) {
       return "is not valid HOCON; look for a missing '=', comma, brace or double quote"
           + " (a password needs double quotes, and \\\\ for a backslash)";
     }

@@ -75,7 +75,12 @@ final class RepeatedKeys {
   private void note(String path, String key, boolean meant, String file, int line) {
     String earlier = firstSet.putIfAbsent(path + "." + key, file + ":" + line);
     if (earlier != null && !meant) {
-      found.add(new Problem(file, line, key, "replaces the value at " + earlier + "; remove one, or add to a list with +="));
+      found.add(
+          new Problem(
+              file,
+              line,
+              key,
+              "replaces the value at " + earlier + "; remove one, or add to a list with +="));
     }
   }
 }

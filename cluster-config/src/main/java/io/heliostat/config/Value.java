@@ -91,7 +91,10 @@ final class Value {
       return text.map(parser);
     } catch (IllegalArgumentException wrong) {
       boolean curly = text.orElseThrow().matches("(?s)['\u2018\u201c].*");
-      error(curly ? "has single or typographic quotes; use plain double quotes" : String.valueOf(wrong.getMessage()));
+      error(
+          curly
+              ? "has single or typographic quotes; use plain double quotes"
+              : String.valueOf(wrong.getMessage()));
       return Optional.empty();
     }
   }

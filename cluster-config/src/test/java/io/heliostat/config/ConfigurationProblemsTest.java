@@ -21,7 +21,11 @@ class ConfigurationProblemsTest {
 
   @Test
   void reportsEveryProblemWithFileLineAndKey() throws IOException {
-    String text = CLUSTER.replace("hold-time", "holdtime").replace("ipv6-unicast", "ipv6-unicats").replace("65000", "0");
+    String text =
+        CLUSTER
+            .replace("hold-time", "holdtime")
+            .replace("ipv6-unicast", "ipv6-unicats")
+            .replace("65000", "0");
     Path file = Files.writeString(folder.resolve("rr.conf"), text);
 
     assertThatThrownBy(() -> ConfigurationFile.read(file))
@@ -49,7 +53,7 @@ class ConfigurationProblemsTest {
           heliostat { | Heliostat { | has no heliostat { ... } block
           cluster-id = "10.0.0.1" | cluster-id = 10.1 | is not an identifier
           cluster-id = "10.0.0.1" | `` | cluster-id: is missing
-          data-dir = "data" | ttl-security = 1 | it belongs in peer-groups.clients
+          data-dir = "data" | ttl-security = 1 | it belongs in heliostat.peer-groups.clients
           data-dir = "data" | store.fsync = never | neither always nor a time
           data-dir = "data" | cluster.failure-timeout = 1s | is not from 2s to 300s
           data-dir = "data" | include "nowhere.conf" | nowhere.conf: no such file
@@ -120,12 +124,14 @@ class ConfigurationProblemsTest {
           client = true           | add-path { send = 2 }              | :21: add-path.send: replaces the value
           """)
   void warnsOf(String clean, String unwise, String message) {
-    assertThat(warnings(CLUSTER.replace(clean, unwise))).anySatisfy(line -> assertThat(line).contains(message));
+    assertThat(warnings(CLUSTER.replace(clean, unwise)))
+        .anySatisfy(line -> assertThat(line).contains(message));
   }
 
   @Test
   void aDeliberateOverrideIsNoRepeatedKey() {
-    String more = "heliostat.peers += { address = 127.2.0.2 }\nheliostat.as = ${?NO_SUCH_AS} # as = 1";
+    String more =
+        "heliostat.peers += { address = 127.2.0.2 }\nheliostat.as = ${?NO_SUCH_AS} # as = 1";
 
     assertThat(warnings(CLUSTER + more)).isEmpty();
   }
@@ -187,7 +193,8 @@ class ConfigurationProblemsTest {
   void aLegacyCodePageIsRefusedAtItsFirstForeignByte() throws IOException {
     Path file = Files.writeString(folder.resolve("rr.conf"), CLUSTER, ISO_8859_1);
 
-    assertThatThrownBy(() -> ConfigurationFile.read(file)).hasMessage(file + ":17: is not UTF-8 text; save the file as UTF-8");
+    assertThatThrownBy(() -> ConfigurationFile.read(file))
+        .hasMessage(file + ":17: is not UTF-8 text; save the file as UTF-8");
   }
 
   @Test

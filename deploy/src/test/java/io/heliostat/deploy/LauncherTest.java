@@ -28,19 +28,27 @@ class LauncherTest {
   @BeforeEach
   void layOut() throws IOException {
     checkout = scratch.resolve("a checkout");
-    script(checkout.resolve("heliostat"), Files.readString(Needs.projectRoot().resolve("heliostat")));
+    script(
+        checkout.resolve("heliostat"), Files.readString(Needs.projectRoot().resolve("heliostat")));
     Files.createFile(checkout.resolve("pom.xml"));
-    source = Files.createFile(Files.createDirectories(checkout.resolve("ops/src/main")).resolve("A.java"));
-    Files.createSymbolicLink(scratch.resolve("link"), scratch.relativize(checkout.resolve("heliostat")));
+    source =
+        Files.createFile(
+            Files.createDirectories(checkout.resolve("ops/src/main")).resolve("A.java"));
+    Files.createSymbolicLink(
+        scratch.resolve("link"), scratch.relativize(checkout.resolve("heliostat")));
     script(scratch.resolve("jdk/bin/java"), "#!/bin/sh\nprintf '<%s>' \"$@\"\n");
     script(scratch.resolve("jdk/bin/javac"), "#!/bin/sh\n");
-    script(scratch.resolve("bin/mvn"), "#!/bin/sh\necho MAVEN; mkdir -p $(dirname JAR); touch JAR\n".replace("JAR", JAR));
+    script(
+        scratch.resolve("bin/mvn"),
+        "#!/bin/sh\necho MAVEN; mkdir -p $(dirname JAR); touch JAR\n".replace("JAR", JAR));
     Files.writeString(scratch.resolve("jdk/release"), "JAVA_VERSION=\"17.0.1\"\n");
   }
 
   @Test
   void buildsOnceAndPassesArgumentsUntouched() throws Exception {
-    assertThat(launch("check", "a b", "*")).contains("MAVEN").endsWith("<-jar><" + checkout.toRealPath().resolve(JAR) + "><check><a b><*>");
+    assertThat(launch("check", "a b", "*"))
+        .contains("MAVEN")
+        .endsWith("<-jar><" + checkout.toRealPath().resolve(JAR) + "><check><a b><*>");
     assertThat(launch("check")).doesNotContain("MAVEN");
   }
 

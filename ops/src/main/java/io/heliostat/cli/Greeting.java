@@ -21,7 +21,8 @@ record Greeting(Configuration configuration, @Nullable String nodeName, InetSock
         Integer.toUnsignedString(configuration.routing().as()),
         Addresses.format(configuration.routing().clusterId()));
     configuration.reflectors().forEach(reflector -> printReflector(reflector, out));
-    Path store = nodeName == null ? configuration.dataDir() : configuration.dataDir().resolve(nodeName);
+    Path store =
+        nodeName == null ? configuration.dataDir() : configuration.dataDir().resolve(nodeName);
     out.println("  API    http://" + Addresses.format(api) + "/api/v1");
     out.println("  Store  " + Terminal.escape(store.toString()));
     out.println("Try next, in another terminal:");
@@ -34,7 +35,8 @@ record Greeting(Configuration configuration, @Nullable String nodeName, InetSock
     String when = "";
     ClusterSettings cluster = configuration.cluster();
     if (cluster != null) {
-      ClusterSettings.Placement placement = Objects.requireNonNull(cluster.placements().get(reflector.name()));
+      ClusterSettings.Placement placement =
+          Objects.requireNonNull(cluster.placements().get(reflector.name()));
       if (!placement.candidates().contains(nodeName)) {
         return;
       }
@@ -45,9 +47,13 @@ record Greeting(Configuration configuration, @Nullable String nodeName, InetSock
   }
 
   private List<String> suggestions() {
-    String address = api.getAddress().isAnyLocalAddress() ? "127.0.0.1:" + api.getPort() : Addresses.format(api);
+    String address =
+        api.getAddress().isAnyLocalAddress() ? "127.0.0.1:" + api.getPort() : Addresses.format(api);
     String url = "http://" + address;
-    String option = url.equals(ApiClient.DEFAULT_URL) ? "" : " --api " + (url.contains("[") ? "'" + url + "'" : url);
+    String option =
+        url.equals(ApiClient.DEFAULT_URL)
+            ? ""
+            : " --api " + (url.contains("[") ? "'" + url + "'" : url);
     String first = configuration.cluster() == null ? "feed FILE.mrt" : "show cluster" + option;
     return List.of(first, "show peers" + option, "show routes --count" + option);
   }

@@ -28,7 +28,10 @@ final class NodeFile {
   NodeFile(@Nullable Path file, @Nullable String nodeName) {
     this.file = file;
     this.nodeName = nodeName;
-    atStart = file == null ? ConfigurationFile.defaults() : ConfigurationFile.read(file, warning -> LOG.warn("{}", warning));
+    atStart =
+        file == null
+            ? ConfigurationFile.defaults()
+            : ConfigurationFile.read(file, warning -> LOG.warn("{}", warning));
     api = apiOf(atStart, nodeName);
   }
 
@@ -60,12 +63,14 @@ final class NodeFile {
       throw new IllegalArgumentException("this node runs the defaults; start it with --config");
     }
     List<String> warnings = new ArrayList<>();
-    Configuration changed = ConfigurationFile.read(file, warning -> warnings.add(warning.toString()));
+    Configuration changed =
+        ConfigurationFile.read(file, warning -> warnings.add(warning.toString()));
     if ((changed.cluster() == null) != (atStart.cluster() == null)) {
       throw new IllegalArgumentException("adding or removing the nodes block needs a restart");
     }
     if (!apiOf(changed, nodeName).equals(api)) {
-      throw new IllegalArgumentException("moving the API from " + Addresses.format(api) + " needs a restart");
+      throw new IllegalArgumentException(
+          "moving the API from " + Addresses.format(api) + " needs a restart");
     }
     return new Reload.Outcome(node.reload(changed), warnings);
   }
@@ -80,7 +85,10 @@ final class NodeFile {
     }
     List<String> names = cluster.nodes().stream().map(ClusterSettings.Member::name).toList();
     if (nodeName == null) {
-      throw new IllegalArgumentException("the file describes a cluster; say with --node which of " + String.join(", ", names) + " this is");
+      throw new IllegalArgumentException(
+          "the file describes a cluster; say with --node which of "
+              + String.join(", ", names)
+              + " this is");
     }
     return cluster.nodes().get(names.indexOf(Literals.known(nodeName, "node", names))).api();
   }

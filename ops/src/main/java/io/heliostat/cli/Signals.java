@@ -5,7 +5,9 @@ import java.lang.invoke.MethodHandleProxies;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
 
-/** Unix signals. A shutdown hook could neither tell SIGHUP apart nor let the process exit with 0. */
+/**
+ * Unix signals. A shutdown hook could neither tell SIGHUP apart nor let the process exit with 0.
+ */
 final class Signals {
   private Signals() {}
 
@@ -16,11 +18,18 @@ final class Signals {
       Class<?> signal = Class.forName("sun.misc.Signal");
       Class<?> handler = Class.forName("sun.misc.SignalHandler");
       MethodHandle run =
-          MethodHandles.publicLookup().findVirtual(Runnable.class, "run", MethodType.methodType(void.class)).bindTo(action);
-      Object proxy = MethodHandleProxies.asInterfaceInstance(handler, MethodHandles.dropArguments(run, 0, signal));
-      signal.getMethod("handle", signal, handler).invoke(null, signal.getConstructor(String.class).newInstance(name), proxy);
+          MethodHandles.publicLookup()
+              .findVirtual(Runnable.class, "run", MethodType.methodType(void.class))
+              .bindTo(action);
+      Object proxy =
+          MethodHandleProxies.asInterfaceInstance(
+              handler, MethodHandles.dropArguments(run, 0, signal));
+      signal
+          .getMethod("handle", signal, handler)
+          .invoke(null, signal.getConstructor(String.class).newInstance(name), proxy);
     } catch (ReflectiveOperationException e) {
-      throw new IllegalStateException("this JVM cannot handle SIG" + name + "; was it given -Xrs?", e);
+      throw new IllegalStateException(
+          "this JVM cannot handle SIG" + name + "; was it given -Xrs?", e);
     }
   }
 }

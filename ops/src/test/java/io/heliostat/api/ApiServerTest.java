@@ -24,7 +24,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class ApiServerTest {
-  private static final InetSocketAddress ANY_PORT = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
+  private static final InetSocketAddress ANY_PORT =
+      new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
   private static final String LOCAL = "Host: 127.0.0.1";
 
   private final FakeNode node = new FakeNode();
@@ -57,7 +58,8 @@ class ApiServerTest {
           POST | Host: page.example:8179; Origin: http://page.example:8179 | 403
           GET  | Host: 127.0.0.1:8179                                 | 405
           """)
-  void actsOnlyOnAPostThatNoForeignPageSent(String method, String headers, int status) throws IOException {
+  void actsOnlyOnAPostThatNoForeignPageSent(String method, String headers, int status)
+      throws IOException {
     assertThat(ask(method + " /api/v1/drain?node=a", headers)).startsWith("HTTP/1.1 " + status);
     assertThat(node.requests).hasSize(status == 200 ? 1 : 0);
   }
@@ -67,7 +69,8 @@ class ApiServerTest {
     InetAddress remote = Addresses.parse("192.0.2.7");
 
     Access.check(false, remote, new Headers());
-    assertThatThrownBy(() -> Access.check(true, remote, new Headers())).hasMessageContaining("only from loopback");
+    assertThatThrownBy(() -> Access.check(true, remote, new Headers()))
+        .hasMessageContaining("only from loopback");
   }
 
   @ParameterizedTest
@@ -93,9 +96,12 @@ class ApiServerTest {
 
   @Test
   void aListThatBreaksOffLacksItsClosingChunk() throws IOException {
-    node.routes = () -> Stream.of("10.0.0.1", "broken").map(peer -> FakeNode.route("10.0.0.0/8", peer, true));
+    node.routes =
+        () -> Stream.of("10.0.0.1", "broken").map(peer -> FakeNode.route("10.0.0.0/8", peer, true));
 
-    assertThat(ask("GET /api/v1/routes", LOCAL)).contains("\"prefix\"", "{\"error\":").doesNotEndWith("\r\n0\r\n\r\n");
+    assertThat(ask("GET /api/v1/routes", LOCAL))
+        .contains("\"prefix\"", "{\"error\":")
+        .doesNotEndWith("\r\n0\r\n\r\n");
   }
 
   @Test

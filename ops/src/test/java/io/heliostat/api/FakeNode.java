@@ -25,10 +25,30 @@ public final class FakeNode implements NodeControl {
   public static Route route(String prefix, String peer, boolean best) {
     RouteAttributes attributes =
         new RouteAttributes(
-            "192.0.2.1", null, "igp", "64500 64501", 100L, null, null, List.of(), false, null,
-            List.of("64500:1", "64500:2"), List.of(), List.of(), List.of());
+            "192.0.2.1",
+            null,
+            "igp",
+            "64500 64501",
+            100L,
+            null,
+            null,
+            List.of(),
+            false,
+            null,
+            List.of("64500:1", "64500:2"),
+            List.of(),
+            List.of(),
+            List.of());
     return new Route(
-        Family.IPV4_UNICAST, prefix, Map.of(), Addresses.parse(peer), "rr1", 0, best, Route.Freshness.LIVE, attributes);
+        Family.IPV4_UNICAST,
+        prefix,
+        Map.of(),
+        Addresses.parse(peer),
+        "rr1",
+        0,
+        best,
+        Route.Freshness.LIVE,
+        attributes);
   }
 
   @Override
@@ -64,7 +84,8 @@ public final class FakeNode implements NodeControl {
         true,
         List.of(
             new ClusterStatus.Node("a", "127.0.0.1:25521", "up", false, true, "", replicas),
-            new ClusterStatus.Node("c", "127.0.0.1:25523", "refused", true, false, "other AS", List.of())),
+            new ClusterStatus.Node(
+                "c", "127.0.0.1:25523", "refused", true, false, "other AS", List.of())),
         List.of(new ClusterStatus.Reflector("rr1", true, List.of("a", "b"), null, 7)));
   }
 

@@ -30,7 +30,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class CommandsTest {
-  private static final InetSocketAddress ANY_PORT = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
+  private static final InetSocketAddress ANY_PORT =
+      new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
   private static final String FILE =
       """
       heliostat {
@@ -100,7 +101,8 @@ class CommandsTest {
 
   @Test
   void countsPrefixesAndPaths() {
-    assertThat(ask("show routes --count --json").out()).isEqualTo("{\"family\":\"ipv4-unicast\",\"prefixes\":2,\"paths\":3}\n");
+    assertThat(ask("show routes --count --json").out())
+        .isEqualTo("{\"family\":\"ipv4-unicast\",\"prefixes\":2,\"paths\":3}\n");
   }
 
   @Test
@@ -133,7 +135,8 @@ class CommandsTest {
 
   @Test
   void aTableThatTheNodeBreaksOffIsAFailure() {
-    node.routes = () -> Stream.of("10.0.0.1", "broken").map(peer -> route("10.0.0.0/8", peer, true));
+    node.routes =
+        () -> Stream.of("10.0.0.1", "broken").map(peer -> route("10.0.0.0/8", peer, true));
     Result result = ask("show routes --json");
 
     assertThat(result.status()).isEqualTo(1);
@@ -169,7 +172,18 @@ class CommandsTest {
     node.peers =
         List.of(
             new PeerStatus(
-                Addresses.parse("10.0.0.7"), 4200000000L, "rr1", "pe", "Zürich", true, "Idle", since, null, List.of(), 0, text));
+                Addresses.parse("10.0.0.7"),
+                4200000000L,
+                "rr1",
+                "pe",
+                "Zürich",
+                true,
+                "Idle",
+                since,
+                null,
+                List.of(),
+                0,
+                text));
 
     assertThat(ask("show peers").out())
         .hasLineCount(2)
@@ -200,7 +214,8 @@ class CommandsTest {
   @Test
   void movesAndDrains() {
     assertThat(ask("move rr1 b")).isEqualTo(new Result(0, "Node b serves rr1.\n", ""));
-    assertThat(ask("move r&r=1 b")).isEqualTo(new Result(1, "", "heliostat: no reflector is named r&r=1\n"));
+    assertThat(ask("move r&r=1 b"))
+        .isEqualTo(new Result(1, "", "heliostat: no reflector is named r&r=1\n"));
     ask("drain a");
     ask("undrain a");
 
@@ -241,13 +256,21 @@ class CommandsTest {
     server.close();
 
     assertThat(ask("show peers"))
-        .isEqualTo(new Result(1, "", "heliostat: no node answers at http://" + api + "; is it running? --api names another\n"));
+        .isEqualTo(
+            new Result(
+                1,
+                "",
+                "heliostat: no node answers at http://"
+                    + api
+                    + "; is it running? --api names another\n"));
   }
 
   @Test
   void aSlipOfTheFingersIsOneLine() {
-    assertThat(run("show", "peer")).isEqualTo(new Result(2, "", "heliostat: unknown command 'peer'; did you mean 'peers'?\n"));
-    assertThat(run("check", "--config", "nowhere.conf")).isEqualTo(new Result(1, "", "heliostat: nowhere.conf: no such file\n"));
+    assertThat(run("show", "peer"))
+        .isEqualTo(new Result(2, "", "heliostat: unknown command 'peer'; did you mean 'peers'?\n"));
+    assertThat(run("check", "--config", "nowhere.conf"))
+        .isEqualTo(new Result(1, "", "heliostat: nowhere.conf: no such file\n"));
     assertThat(run("show", "peers", "--api", "ftp://x").err()).contains("is not a URL like");
   }
 
