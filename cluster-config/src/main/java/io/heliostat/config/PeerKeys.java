@@ -220,6 +220,8 @@ record PeerKeys(Section own, Section group) {
     Optional<String> text = variable.map(System::getenv);
     if (variable.isPresent() && text.isEmpty()) {
       source.error("the environment variable named here is not set");
+    } else if (text.filter(value -> value.contains("\uFFFD")).isPresent()) {
+      source.error("the variable is not text in this process's locale; use password-file");
     }
     return text;
   }

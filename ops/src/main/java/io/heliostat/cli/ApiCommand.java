@@ -33,7 +33,6 @@ abstract class ApiCommand implements Callable<Integer> {
   @Override
   public final Integer call() throws IOException {
     execute();
-    out().flush();
     return 0;
   }
 

@@ -68,8 +68,10 @@ public final class Heliostat {
     CommandLine line = new CommandLine(new Heliostat());
     line.getCommandSpec().versionProvider(() -> new String[] {"heliostat " + version()});
     return line.setOut(out)
+        .setUsageHelpWidth(100)
         .setErr(err)
         .setExpandAtFiles(false)
+        .setExecutionStrategy(parsed -> runAndFlush(parsed, line))
         .setParameterExceptionHandler((wrong, all) -> misused(wrong, err))
         .setExecutionExceptionHandler((failure, command, parsed) -> failed(failure, out, err))
         .execute(arguments);
@@ -82,6 +84,16 @@ public final class Heliostat {
       return build.getProperty("version", "unknown");
     } catch (IOException e) {
       throw new UncheckedIOException(e);
+    }
+  }
+
+  private static int runAndFlush(CommandLine.ParseResult parsed, CommandLine line) {
+    try {
+      int status = new CommandLine.RunLast().execute(parsed);
+      line.getOut().flush();
+      return status;
+    } catch (Terminal.OutputLost lost) {
+      return failed(lost, line.getOut(), line.getErr());
     }
   }
 

@@ -11,6 +11,7 @@ import io.heliostat.family.Family;
 import io.heliostat.net.Addresses;
 import io.heliostat.view.PeerStatus;
 import io.heliostat.view.RouteQuery;
+import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -286,7 +287,10 @@ class CommandsTest {
   private static Result run(String... arguments) {
     StringWriter out = new StringWriter();
     StringWriter err = new StringWriter();
-    int status = Heliostat.execute(new PrintWriter(out), new PrintWriter(err), arguments);
+    // Buffered as in production, so that output which is never flushed goes missing here too.
+    int status =
+        Heliostat.execute(
+            new PrintWriter(new BufferedWriter(out), true), new PrintWriter(err), arguments);
     return new Result(status, out.toString(), err.toString());
   }
 }
