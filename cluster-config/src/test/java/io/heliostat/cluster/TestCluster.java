@@ -1,0 +1,135 @@
+package io.heliostat.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import com.typesafe.config.ConfigFactory;
+import io.heliostat.config.Configuration;
+import io.heliostat.config.ConfigurationFile;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Collectors;
+import org.awaitility.core.ThrowingRunnable;
+
+/** Nodes a, b and the witness c in one process. rr1 floats over a and b; rr2 is pinned to b. */
+final class TestCluster implements AutoCloseable {
+  final List<String> history = new CopyOnWriteArrayList<>();
+  private final Path folder;
+  private final Map<String, Integer> ports = new TreeMap<>();
+  private final Map<String, ClusterNode> nodes = new HashMap<>();
+  private final Map<String, FakeHost> hosts = new HashMap<>();
+
+  TestCluster(Path folder) throws IOException {
+    this.folder = folder;
+    try (ServerSocket a = freePort();
+        ServerSocket b = freePort();
+        ServerSocket c = freePort()) {
+      ports.putAll(Map.of("a", a.getLocalPort(), "b", b.getLocalPort(), "c", c.getLocalPort()));
+    }
+  }
+
+  private static ServerSocket freePort() throws IOException {
+    return new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
+  }
+
+  static void eventually(ThrowingRunnable assertion) {
+    await()
+        .atMost(Duration.ofSeconds(90))
+        .pollInterval(Duration.ofMillis(20))
+        .untilAsserted(assertion);
+  }
+
+  Configuration configuration(String extra) {
+    return ConfigurationFile.parse(
+        """
+        heliostat {
+          as = 65000
+          cluster-id = "10.0.0.1"
+          nodes.a { address = "127.0.0.1:%d", api = "127.0.0.1:8181" }
+          nodes.b { address = "127.0.0.1:%d", api = "127.0.0.1:8182" }
+          nodes.c { address = "127.0.0.1:%d", api = "127.0.0.1:8183", witness = true }
+          reflectors.rr1 { router-id = "10.0.0.1", listen = ["127.0.0.1:1179"], nodes = [a, b] }
+          reflectors.rr2 { router-id = "10.0.0.2", listen = ["127.0.0.1:1180"], nodes = [b] }
+          %s
+        }
+        """
+            .formatted(ports.get("a"), ports.get("b"), ports.get("c"), extra));
+  }
+
+  void start(String extra, String... names) {
+    for (String name : names) {
+      FakeHost host = new FakeHost(name, history);
+      nodes.put(
+          name,
+          ClusterNode.start(
+              configuration(extra), name, folder.resolve(name), host, ConfigFactory.empty()));
+      hosts.put(name, host);
+    }
+  }
+
+  ClusterNode node(String name) {
+    return nodes.get(name);
+  }
+
+  FakeHost host(String name) {
+    return hosts.get(name);
+  }
+
+  void kill(String name) {
+    nodes.remove(name).halt();
+  }
+
+  void stop(String name) {
+    nodes.remove(name).close();
+  }
+
+  /** Waits until every running node is up, and all are one Akka cluster with one coordinator. */
+  void awaitFormed() {
+    eventually(
+        () -> {
+          Set<Long> uids =
+              nodes.values().stream().map(node -> node.seat().uid()).collect(Collectors.toSet());
+          assertThat(nodes.values())
+              .allSatisfy(
+                  node -> {
+                    assertThat(node.seat().members()).isEqualTo(uids);
+                    assertThat(node.status().nodes())
+                        .filteredOn(each -> each.state().equals("up"))
+                        .hasSameSizeAs(uids);
+                  });
+          assertThat(nodes.values()).filteredOn(node -> node.seat().coordinating()).hasSize(1);
+        });
+  }
+
+  void awaitOwner(String reflector, String name) {
+    eventually(
+        () -> {
+          assertThat(host(name).serves(reflector)).isTrue();
+          assertThat(node(name).status().reflectors())
+              .anyMatch(each -> each.name().equals(reflector) && name.equals(each.owner()));
+        });
+  }
+
+  /** Forms the cluster and puts rr1 on a, however long a busy machine took to start each node. */
+  void formWithOwnerA() {
+    awaitFormed();
+    eventually(
+        () -> assertThat(node("a").status().reflectors()).allMatch(each -> each.owner() != null));
+    node("a").move("rr1", "a");
+    history.clear();
+  }
+
+  @Override
+  public void close() {
+    nodes.values().forEach(ClusterNode::halt);
+  }
+}
