@@ -89,7 +89,8 @@ final class Tenure {
               served = true;
               CompletableFuture<Void> listening =
                   site.host().serve(reflector, epoch, lease).toCompletableFuture();
-              awaitListening(listening, serving);
+              listening.get(SERVE_TIMEOUT_SECONDS, TimeUnit.SECONDS);
+              serving.run();
             }
           } catch (IOException
               | ExecutionException
@@ -103,12 +104,6 @@ final class Tenure {
 
   private boolean wanted() {
     return !stopping && lease.isHeld();
-  }
-
-  private void awaitListening(CompletableFuture<Void> listening, Runnable serving)
-      throws ExecutionException, InterruptedException, TimeoutException {
-    listening.get(SERVE_TIMEOUT_SECONDS, TimeUnit.SECONDS);
-    serving.run();
   }
 
   private void acquire() throws IOException {

@@ -30,6 +30,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
     },
     subcommands = {
       Check.class,
+      CertsCommand.class,
       FeedCommand.class,
       Show.class,
       Actions.Reload.class,

@@ -93,7 +93,7 @@ final class Simulation {
     boolean portBusy;
     long pausedUntil;
     private final double rate = 0.98 + random.nextDouble() * 0.04;
-    private final long wallOffset = 1_000_000 + random.nextInt(60_000);
+    private final long wallOffset = 1_000_000L + random.nextInt(60_000);
     private Memory memory = Memory.EMPTY;
     private long bootedAt;
 
