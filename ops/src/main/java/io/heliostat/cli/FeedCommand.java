@@ -28,7 +28,7 @@ import picocli.CommandLine.Spec;
     name = "feed",
     description = "Play an MRT file into a BGP speaker, as an iBGP client.",
     sortOptions = false,
-    footerHeading = "%nExamples:%n",
+    footerHeading = Heliostat.EXAMPLES,
     footer = {
       "  heliostat feed updates.gz         into 'heliostat run' on this machine",
       "  heliostat feed rib.bz2 --to 192.0.2.1 --as 64512 --peer 198.51.100.7"

@@ -41,7 +41,11 @@ final class Playback {
 
   void play(MrtRecord record) {
     if (record instanceof RibEntry entry && isWanted(entry.peer())) {
-      updates.read(RecordedUpdate.of(entry));
+      if (entry.attributes().length == 0) {
+        skipped.route("dumped without attributes, as a router's own routes may be");
+      } else {
+        updates.read(RecordedUpdate.of(entry));
+      }
     } else if (record instanceof BgpMessage message && message.type() == Message.UPDATE) {
       if (message.local()) {
         skipped.record("the recording router sent the UPDATE itself");
