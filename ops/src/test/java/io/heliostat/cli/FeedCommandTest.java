@@ -129,9 +129,11 @@ class FeedCommandTest {
     Needs.that(Files.isExecutable(Path.of("/usr/sbin/bird")), "BIRD");
     file = Needs.corpus("mrt/updates.et-header.2015.gz");
     speaker.close();
+    // BIRD warns of each recursive next hop, which takes a minute if left to go to syslog.
     Files.writeString(
         dir.resolve("bird.conf"),
         """
+        log "bird.log" { error, fatal };
         router id 10.0.0.1;
         protocol device {}
         protocol bgp feed {

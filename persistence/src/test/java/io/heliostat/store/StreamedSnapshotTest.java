@@ -9,6 +9,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -68,6 +69,38 @@ class StreamedSnapshotTest {
         }
       }
       assertThat(store.sizeBytes()).as("of 60 MiB written, 8 are live").isLessThan(20 << 20);
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void retentionBesideBusyWritersLosesNothingThatRecoveryNeeds(Library library) {
+    List<String> ids = List.of("a", "ab", "b");
+    List<Envelope> parts = Collections.nCopies(4, Envelope.plain(new byte[100_000]));
+    try (Store store = Stores.open(dir, library)) {
+      ids.parallelStream()
+          .forEach(
+              id -> {
+                for (long sequenceNr = 1; sequenceNr <= 1010; sequenceNr++) {
+                  Stores.append(store, id, sequenceNr, new byte[10_000]);
+                  if (sequenceNr % 50 == 0) {
+                    store.snapshotWriter().offer(new SnapshotWriter.Job(id, sequenceNr, 0, parts));
+                  }
+                }
+              });
+      Stores.settle(store);
+      assertThat(store.alarm()).isEmpty();
+    }
+    try (Store store = Stores.open(dir, library)) {
+      for (String id : ids) {
+        List<Long> kept = Stores.snapshots(store, id);
+        assertThat(kept).hasSizeLessThan(3).startsWith(1000L);
+        long first = kept.size() == 2 ? kept.get(1) + 1 : 1;
+        assertThat(Stores.events(store, id))
+            .isEqualTo(LongStream.rangeClosed(first, 1010).boxed().toList());
+        assertThat(store.snapshots().newestIntact(id, any -> true)).isPresent();
+      }
+      assertThat(store.alarm()).isEmpty();
     }
   }
 
