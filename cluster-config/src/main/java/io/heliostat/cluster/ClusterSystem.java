@@ -4,6 +4,7 @@ import akka.actor.ActorRef;
 import akka.actor.Address;
 import akka.actor.BootstrapSetup;
 import akka.actor.ExtendedActorSystem;
+import akka.actor.PoisonPill;
 import akka.actor.setup.ActorSystemSetup;
 import akka.actor.typed.ActorSystem;
 import akka.actor.typed.Behavior;
@@ -17,6 +18,7 @@ import akka.cluster.Member;
 import akka.cluster.MemberStatus;
 import akka.cluster.typed.ClusterSingleton;
 import akka.cluster.typed.SingletonActor;
+import akka.io.Tcp;
 import akka.remote.artery.ThisActorSystemQuarantinedEvent;
 import akka.remote.artery.tcp.SSLEngineProviderSetup;
 import com.google.common.base.Throwables;
@@ -35,17 +37,19 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
  * One life of the cluster's actor system. Once downed or quarantined it is replaced, not mended.
  */
 final class ClusterSystem {
+  private static final Logger LOG = LoggerFactory.getLogger(ClusterSystem.class);
+  private static final long ORDERLY_STOP_MILLIS = 400;
+  private static final long FORCED_STOP_MILLIS = 5_000;
   private static final String NAME = "heliostat-cluster";
   private static final String HEARTBEATS = "heartbeats";
 
@@ -219,14 +223,24 @@ final class ClusterSystem {
   }
 
   void terminate() {
+    ActorRef sockets = Tcp.get(Adapter.toClassic(system)).manager();
     system.terminate();
-    try {
-      system.getWhenTerminated().toCompletableFuture().get(10, TimeUnit.SECONDS);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    } catch (ExecutionException | TimeoutException e) {
-      LoggerFactory.getLogger(ClusterSystem.class)
-          .warn("The cluster's actor system did not stop cleanly: {}", e.toString());
+    if (endsWithin(ORDERLY_STOP_MILLIS)) {
+      return;
     }
+    // Artery waits for a node that is cut off to close its end, and meanwhile keeps the port.
+    sockets.tell(PoisonPill.getInstance(), ActorRef.noSender());
+    if (!endsWithin(FORCED_STOP_MILLIS)) {
+      LOG.warn("The cluster's actor system did not stop within {} ms", FORCED_STOP_MILLIS);
+    }
+  }
+
+  private boolean endsWithin(long millis) {
+    return system
+        .getWhenTerminated()
+        .handle((done, failure) -> true)
+        .toCompletableFuture()
+        .completeOnTimeout(false, millis, TimeUnit.MILLISECONDS)
+        .join();
   }
 }

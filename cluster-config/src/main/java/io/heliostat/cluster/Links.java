@@ -22,7 +22,10 @@ import org.slf4j.LoggerFactory;
  */
 final class Links implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Links.class);
-  private static final long PROBE_MILLIS = 500;
+  private static final long SEARCH_MILLIS = 500;
+
+  /** Longer than {@code stop-quarantined-after-idle} in cluster.conf, which says why. */
+  private static final long PROBE_MILLIS = 2_000;
 
   private final Host host;
   private final Alarms alarms;
@@ -33,6 +36,7 @@ final class Links implements AutoCloseable {
   private volatile boolean restarting;
   private volatile boolean leaving;
   private long nextRestartAt;
+  private long nextSearchAt;
   private long nextProbeAt;
   private @Nullable Map<String, Long> announced;
   private Map<String, Address> announcedAddresses = Map.of();
@@ -64,6 +68,8 @@ final class Links implements AutoCloseable {
     if (system == null) {
       return;
     }
+    boolean searching = now >= nextSearchAt;
+    nextSearchAt = searching ? now + SEARCH_MILLIS : nextSearchAt;
     boolean probing = now >= nextProbeAt;
     nextProbeAt = probing ? now + PROBE_MILLIS : nextProbeAt;
     for (ClusterSettings.Member member : plan.settings().nodes()) {
@@ -72,10 +78,11 @@ final class Links implements AutoCloseable {
         continue;
       }
       // Artery queues for a node that is away, and a backlog would reach it as stale news.
-      if (heartbeat.report().hears().contains(member.name())) {
+      boolean heard = heartbeat.report().hears().contains(member.name());
+      if (heard || searching) {
         system.send(address, heartbeat);
-      } else if (probing) {
-        system.send(address, heartbeat);
+      }
+      if (!heard && probing) {
         system.probe(address, heartbeat);
       }
     }

@@ -9,6 +9,8 @@ import akka.actor.typed.javadsl.Adapter;
 import akka.cluster.Cluster;
 import io.heliostat.cluster.tls.CertificateAuthority;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -99,13 +101,20 @@ class ClusterNodeTest {
   }
 
   @Test
-  void anOwnerThatAkkaDownsKeepsServingAndRejoins() {
-    cluster.start("", "a", "b", "c");
+  void anOwnerThatAkkaDownsKeepsServingAndRejoinsThoughAConnectionNeverCloses() throws IOException {
+    cluster.start(tls("tls"), "a", "b", "c");
     cluster.formWithOwnerA();
     Cluster akka = Cluster.get(Adapter.toClassic(cluster.host("a").systems.get(0)));
-    akka.down(akka.selfAddress());
-    eventually(() -> assertThat(cluster.host("a").systems).hasSizeGreaterThan(1));
-    cluster.awaitFormed();
+    assertThat(akka.system().settings().JvmShutdownHooks())
+        .as("SIGTERM leaves the links up for the handover")
+        .isFalse();
+    try (Socket silent =
+        new Socket(InetAddress.getLoopbackAddress(), akka.selfAddress().getPort().orElseThrow())) {
+      assertThat(silent.isConnected()).isTrue();
+      akka.down(akka.selfAddress());
+      eventually(() -> assertThat(cluster.host("a").systems).hasSizeGreaterThan(1));
+      cluster.awaitFormed();
+    }
     assertThat(cluster.history).isEmpty();
   }
 
