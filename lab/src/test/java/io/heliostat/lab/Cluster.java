@@ -52,13 +52,15 @@ final class Cluster {
 
   void start(String settings) {
     Node first = nodes.get(0);
-    String member = "nodes.%s { address = \"%s:25520\", api = \"127.0.0.1:8179\" }\n";
     first.configureAll(
-        Text.each(nodes, node -> String.format(member, node, node.address()))
-            + "cluster.tls-dir = tls\n"
-            + settings);
+        Text.each(nodes, Cluster::nodeSettings) + "cluster.tls-dir = tls\n" + settings);
     first.heliostat("certs", "--config", first.configFile());
     recover();
+  }
+
+  private static String nodeSettings(Node node) {
+    return "nodes.%s { address = \"%s:25520\", api = \"127.0.0.1:8179\" }\n"
+        .formatted(node, node.address());
   }
 
   /** Undoes every fault, and waits until all nodes are up and agree. */

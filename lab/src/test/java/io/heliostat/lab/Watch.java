@@ -4,7 +4,7 @@ import static io.heliostat.lab.Eventually.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.heliostat.lab.Wire.Frame;
-import io.heliostat.lab.Wire.Type;
+import io.heliostat.lab.Wire.Message;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -52,7 +52,7 @@ final class Watch {
   private long endOfRibs(String from, String to) {
     long count = 0;
     for (Frame frame : wire.frames(from, to)) {
-      count = (frame.has(Type.OPEN) ? 0 : count) + frame.endOfRibs();
+      count = (frame.has(Message.OPEN) ? 0 : count) + frame.endOfRibs();
     }
     return count;
   }
@@ -96,7 +96,7 @@ final class Watch {
   }
 
   /** The frames with a message of that type that reflectors have sent to it. */
-  List<Frame> received(Router router, Type type) {
+  List<Frame> received(Router router, Message type) {
     return received(router).stream().filter(frame -> frame.has(type)).toList();
   }
 
@@ -109,7 +109,7 @@ final class Watch {
       assertThat(lost(router)).as("lost by %s", router).isSubsetOf(expected);
       assertThat(sentDownstream(router))
           .as("the downstream session of %s, whose end would hide losses", router)
-          .noneMatch(frame -> frame.has(Type.OPEN));
+          .noneMatch(frame -> frame.has(Message.OPEN));
     }
   }
 

@@ -38,14 +38,14 @@ final class Wire {
   }
 
   /** Message types (RFC 4271 section 4.1). */
-  enum Type {
+  enum Message {
     OPEN("1"),
     UPDATE("2"),
     NOTIFICATION("3");
 
     private final String code;
 
-    Type(String code) {
+    Message(String code) {
       this.code = code;
     }
   }
@@ -72,7 +72,7 @@ final class Wire {
     }
 
     /** The lengths of its messages of one type. */
-    List<Integer> lengths(Type type) {
+    List<Integer> lengths(Message type) {
       List<String> types = values(Field.TYPE);
       List<String> lengths = values(Field.LENGTH);
       return IntStream.range(0, Math.min(types.size(), lengths.size()))
@@ -81,17 +81,17 @@ final class Wire {
           .toList();
     }
 
-    boolean has(Type type) {
+    boolean has(Message type) {
       return !lengths(type).isEmpty();
     }
 
     /** Whether it has a NOTIFICATION for more than the loser of a collision (RFC 4486). */
     boolean endsSession() {
-      return has(Type.NOTIFICATION) && !values(Field.CEASE_SUBCODE).contains("7");
+      return has(Message.NOTIFICATION) && !values(Field.CEASE_SUBCODE).contains("7");
     }
 
     long endOfRibs() {
-      return lengths(Type.UPDATE).stream().filter(END_OF_RIB_LENGTHS::contains).count();
+      return lengths(Message.UPDATE).stream().filter(END_OF_RIB_LENGTHS::contains).count();
     }
 
     /** The network addresses of the prefixes that it announces. */
