@@ -1,0 +1,117 @@
+package io.heliostat.storage;
+
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+
+/**
+ * Interned, reference-counted byte strings. One that is no longer referenced keeps its id and
+ * content until {@link #recycle}, so that "same id" means "same bytes" across a whole batch.
+ */
+public final class BlobPool {
+  private static final int ROW = 4;
+  private static final int REFERENCES = 0;
+  private static final int PLACE = 1;
+  private static final int LENGTH = 2;
+  private static final int FINGERPRINT = 3;
+
+  /** Marks a count whose id is in {@link #unreferenced}. */
+  private static final int LISTED = Integer.MIN_VALUE;
+
+  private final IntPages rows;
+  private final ByteArena arena;
+  private final Slots slots = new Slots();
+  private final SlotIndex index = new SlotIndex();
+  private final IntArrayList unreferenced = new IntArrayList();
+  private boolean lastWasNew;
+  private long bytes;
+
+  public BlobPool() {
+    this(new IntPages(), new ByteArena());
+  }
+
+  private BlobPool(IntPages rows, ByteArena arena) {
+    this.rows = rows;
+    this.arena = arena;
+  }
+
+  /** The id of these bytes, with one reference that the caller must {@link #release}. */
+  public int intern(byte[] in, int at, int length) {
+    int hash = (int) Hashes.of(Hashes.SECRET, in, at, length);
+    int position = index.first(hash);
+    for (int id; (id = index.slot(position)) != 0; position = index.next(position, hash)) {
+      if (length(id) == length && arena.holds(rows.get(id * ROW + PLACE), in, at, length)) {
+        lastWasNew = false;
+        retain(id);
+        return id;
+      }
+    }
+    int id = slots.allocate();
+    rows.set(id * ROW + REFERENCES, 1);
+    rows.set(id * ROW + PLACE, arena.store(in, at, length));
+    rows.set(id * ROW + LENGTH, length);
+    rows.set(id * ROW + FINGERPRINT, (int) Hashes.of(0, in, at, length));
+    index.insert(position, hash, id);
+    bytes += length;
+    lastWasNew = true;
+    return id;
+  }
+
+  /** Whether the last {@link #intern} made a new id. */
+  public boolean lastWasNew() {
+    return lastWasNew;
+  }
+
+  public void retain(int id) {
+    rows.set(id * ROW + REFERENCES, rows.get(id * ROW + REFERENCES) + 1);
+  }
+
+  public void release(int id) {
+    int count = rows.get(id * ROW + REFERENCES) - 1;
+    if (count == 0) {
+      unreferenced.add(id);
+      count = LISTED;
+    }
+    rows.set(id * ROW + REFERENCES, count);
+  }
+
+  /** Frees what nothing refers to. */
+  public void recycle() {
+    for (int i = 0; i < unreferenced.size(); i++) {
+      int id = unreferenced.getInt(i);
+      int count = rows.get(id * ROW + REFERENCES) & ~LISTED;
+      rows.set(id * ROW + REFERENCES, count);
+      if (count == 0) {
+        index.remove((int) Hashes.of(Hashes.SECRET, array(id), offset(id), length(id)), id);
+        arena.free(rows.get(id * ROW + PLACE), length(id));
+        bytes -= length(id);
+        slots.release(id);
+      }
+    }
+    unreferenced.clear();
+  }
+
+  public byte[] array(int id) {
+    return arena.page(rows.get(id * ROW + PLACE));
+  }
+
+  public int offset(int id) {
+    return ByteArena.offset(rows.get(id * ROW + PLACE));
+  }
+
+  public int length(int id) {
+    return rows.get(id * ROW + LENGTH);
+  }
+
+  /** A hash of the content that is the same in every process. */
+  public int fingerprint(int id) {
+    return rows.get(id * ROW + FINGERPRINT);
+  }
+
+  /** The length of all strings together. */
+  public long bytes() {
+    return bytes;
+  }
+
+  public BlobPool freeze() {
+    return new BlobPool(rows.freeze(), arena.freeze());
+  }
+}

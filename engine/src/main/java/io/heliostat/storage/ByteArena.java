@@ -1,0 +1,81 @@
+package io.heliostat.storage;
+
+import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.Arrays;
+
+/**
+ * Byte strings of up to 128 KiB in large pages. A freed place serves the next string of its size.
+ */
+final class ByteArena {
+  /** Places count in units of eight bytes, so an int reaches 32 GiB. */
+  private static final int UNIT_SHIFT = 3;
+
+  private static final int PAGE_SHIFT = 14;
+  private static final int PAGE_UNITS = 1 << PAGE_SHIFT;
+
+  private final Int2ObjectOpenHashMap<IntArrayList> freeByUnits = new Int2ObjectOpenHashMap<>();
+  private byte[][] pages = {};
+  private boolean[] owned = {};
+  private int pageCount;
+  private int usedUnits = PAGE_UNITS;
+
+  int store(byte[] in, int at, int length) {
+    int place = allocate(units(length));
+    int page = place >>> PAGE_SHIFT;
+    if (!owned[page]) {
+      pages[page] = pages[page].clone();
+      owned[page] = true;
+    }
+    System.arraycopy(in, at, pages[page], offset(place), length);
+    return place;
+  }
+
+  private int allocate(int units) {
+    IntArrayList free = freeByUnits.get(units);
+    if (free != null && !free.isEmpty()) {
+      return free.popInt();
+    }
+    if (usedUnits + units > PAGE_UNITS) {
+      if (pageCount == pages.length) {
+        pages = Arrays.copyOf(pages, pageCount * 2 + 1);
+        owned = Arrays.copyOf(owned, pages.length);
+      }
+      pages[pageCount] = new byte[PAGE_UNITS << UNIT_SHIFT];
+      owned[pageCount++] = true;
+      usedUnits = 0;
+    }
+    usedUnits += units;
+    return (pageCount - 1) << PAGE_SHIFT | (usedUnits - units);
+  }
+
+  void free(int place, int length) {
+    freeByUnits.computeIfAbsent(units(length), units -> new IntArrayList()).add(place);
+  }
+
+  /** Large strings are rounded up by at most an eighth, which keeps the number of sizes small. */
+  private static int units(int length) {
+    int units = Math.max(1, (length + 7) >>> UNIT_SHIFT);
+    int step = Math.max(1, Integer.highestOneBit(units) >>> 3);
+    return (units + step - 1) & -step;
+  }
+
+  byte[] page(int place) {
+    return pages[place >>> PAGE_SHIFT];
+  }
+
+  static int offset(int place) {
+    return (place & (PAGE_UNITS - 1)) << UNIT_SHIFT;
+  }
+
+  boolean holds(int place, byte[] in, int at, int length) {
+    return Arrays.equals(page(place), offset(place), offset(place) + length, in, at, at + length);
+  }
+
+  ByteArena freeze() {
+    ByteArena frozen = new ByteArena();
+    frozen.pages = pages.clone();
+    Arrays.fill(owned, false);
+    return frozen;
+  }
+}
