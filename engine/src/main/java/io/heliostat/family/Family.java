@@ -79,6 +79,15 @@ public enum Family {
     };
   }
 
+  /** Whether traffic goes to the next hop, so that the way there decides between paths. */
+  public boolean followsNextHop() {
+    return switch (this) {
+      case RTC, BGP_LS, IPV4_SR_POLICY, IPV6_SR_POLICY -> false;
+      case IPV4_FLOWSPEC, IPV6_FLOWSPEC, VPNV4_FLOWSPEC, VPNV6_FLOWSPEC -> false;
+      default -> true;
+    };
+  }
+
   /** The name in the configuration file, the API and the store. */
   @Override
   public String toString() {

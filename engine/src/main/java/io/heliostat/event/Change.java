@@ -1,0 +1,22 @@
+package io.heliostat.event;
+
+/** What the owner of a reflector tells every replica. */
+public sealed interface Change {
+  /** The first change of a tenure. Every older tenure of the reflector is over. */
+  record Started() implements Change {}
+
+  /** A session is established. Sent again when its import policy gets another name. */
+  record Opened(Session session) implements Change {}
+
+  /** Checked UPDATE content, in the form of {@link RouteBatch}. */
+  record Routes(int session, byte[] batch) implements Change {}
+
+  /** The peer has sent its whole table. */
+  record EndOfRib(int session) implements Change {}
+
+  /** The session, or this family of it, has ended. Gracefully: its paths stay for a while. */
+  record Closed(int session, boolean graceful) implements Change {}
+
+  /** The owner has let go. Its sessions' paths stay for a while. */
+  record Ended() implements Change {}
+}

@@ -1,0 +1,76 @@
+package io.heliostat.event;
+
+import io.heliostat.policy.Policies;
+import io.heliostat.topology.Topology;
+import java.util.List;
+
+/** One entry in a shard's journal. */
+public sealed interface RibEvent {
+  /** A time that has not come. */
+  long NEVER = Long.MAX_VALUE;
+
+  /** When this node took the event in. */
+  long time();
+
+  /**
+   * A change by a tenure's owner, this node or another.
+   *
+   * @param sequence from 1, without gaps
+   * @param writtenAt by the owner's clock
+   */
+  record Written(long time, TenureId tenure, long sequence, long writtenAt, Change change)
+      implements RibEvent {}
+
+  /** This node has lost touch with a tenure's owner, or with {@link #NEVER} has it again. */
+  record Contact(long time, TenureId tenure, long lostAt) implements RibEvent {}
+
+  /** Nothing happened but that a deadline passed. */
+  record Clock(long time) implements RibEvent {}
+
+  /** The named policies are these from now on. */
+  record PoliciesSet(long time, Policies policies) implements RibEvent {}
+
+  /** The topology, and the reflector's own place in it, are these from now on. */
+  record TopologySet(long time, Topology topology, List<String> location) implements RibEvent {}
+
+  /** Events before this one never reached the disk. A snapshot follows. */
+  record Gap(long time) implements RibEvent {}
+
+  /** A whole copy of a tenure begins. It stays out of sight until {@link Restored}. */
+  record Restoring(long time, TenureState tenure, List<SessionState> sessions)
+      implements RibEvent {}
+
+  /** Some of that copy's paths, in the form of {@link RouteBatch}. */
+  record RestoredRoutes(long time, TenureId tenure, int session, byte[] batch)
+      implements RibEvent {}
+
+  /** The copy is whole, and takes the place of what the table had of that tenure. */
+  record Restored(long time, TenureId tenure) implements RibEvent {}
+
+  /** An event that another node has sent, as this node takes it in. */
+  default RibEvent takenInAt(long now) {
+    if (this instanceof Written event) {
+      return new Written(now, event.tenure, event.sequence, event.writtenAt, event.change);
+    } else if (this instanceof Restoring event) {
+      return new Restoring(now, event.tenure, event.sessions);
+    } else if (this instanceof RestoredRoutes event) {
+      return new RestoredRoutes(now, event.tenure, event.session, event.batch);
+    } else if (this instanceof Restored event) {
+      return new Restored(now, event.tenure);
+    }
+    throw new IllegalArgumentException(getClass().getSimpleName() + " events stay on their node");
+  }
+
+  /** The bytes of routes that the event carries. */
+  default int routeBytes() {
+    if (this instanceof Written written && written.change() instanceof Change.Routes routes) {
+      return routes.batch().length;
+    }
+    return this instanceof RestoredRoutes routes ? routes.batch().length : 0;
+  }
+
+  /** About what the event takes to store or send. */
+  default int weight() {
+    return 64 + routeBytes();
+  }
+}

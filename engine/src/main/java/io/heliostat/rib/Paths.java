@@ -1,0 +1,140 @@
+package io.heliostat.rib;
+
+import io.heliostat.family.Family;
+import io.heliostat.family.Nlri;
+import io.heliostat.storage.IntPages;
+import io.heliostat.storage.KeyTable;
+import io.heliostat.storage.Slots;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads a table's prefixes and paths, live or frozen. Both are row numbers, and zero is none. The
+ * paths of a prefix form a list in no particular order.
+ */
+public final class Paths {
+  static final int ROW = 4;
+  static final int PREFIX = 0;
+  static final int NEXT = 1;
+  static final int SOURCE = 2;
+  static final int ATTRIBUTES = 3;
+
+  /** Columns that are zero for a plain unicast path, and then take no memory. */
+  static final int RARE_ROW = 3;
+
+  static final int RECEIVED = 0;
+  static final int PATH_ID = 1;
+  static final int PAYLOAD = 2;
+
+  private final Family family;
+  final KeyTable keys;
+  final IntPages heads;
+  final IntPages rows;
+  final IntPages rare;
+  final Slots slots;
+  final AttributeTable attributes;
+  final Payloads payloads;
+  final List<@Nullable Source> sources;
+
+  Paths(
+      Family family,
+      KeyTable keys,
+      IntPages heads,
+      IntPages rows,
+      IntPages rare,
+      Slots slots,
+      AttributeTable attributes,
+      Payloads payloads,
+      List<@Nullable Source> sources) {
+    this.family = family;
+    this.keys = keys;
+    this.heads = heads;
+    this.rows = rows;
+    this.rare = rare;
+    this.slots = slots;
+    this.attributes = attributes;
+    this.payloads = payloads;
+    this.sources = sources;
+  }
+
+  public Family family() {
+    return family;
+  }
+
+  public AttributeTable attributeTable() {
+    return attributes;
+  }
+
+  /** Above every prefix. */
+  public int prefixLimit() {
+    return keys.limit();
+  }
+
+  public int first(int prefix) {
+    return heads.get(prefix);
+  }
+
+  public int next(int path) {
+    return rows.get(path * ROW + NEXT);
+  }
+
+  /** Zero for a row that is not in use. */
+  int prefix(int path) {
+    return rows.get(path * ROW + PREFIX);
+  }
+
+  int sourceId(int path) {
+    return rows.get(path * ROW + SOURCE);
+  }
+
+  public Source source(int path) {
+    return Objects.requireNonNull(sources.get(sourceId(path)));
+  }
+
+  /**
+   * The attributes after import policy. Zero if it rejected the path, or the row is a withdrawal.
+   */
+  public int attributes(int path) {
+    return rows.get(path * ROW + ATTRIBUTES);
+  }
+
+  /** The attributes as the peer sent them. Zero if the row is a withdrawal. */
+  public int received(int path) {
+    int received = rare.get(path * RARE_ROW + RECEIVED);
+    return received != 0 ? received : attributes(path);
+  }
+
+  /** The peer's own ADD-PATH identifier. */
+  public int pathId(int path) {
+    return rare.get(path * RARE_ROW + PATH_ID);
+  }
+
+  public int payload(int path) {
+    return rare.get(path * RARE_ROW + PAYLOAD);
+  }
+
+  public void read(int prefix, int payload, Nlri into) {
+    keys.read(prefix, into.key);
+    payloads.read(payload, into.payload);
+  }
+
+  /** The table as it is now, for any thread to read while this one goes on changing. */
+  public Paths freeze() {
+    List<@Nullable Source> frozen = new ArrayList<>(sources.size());
+    for (Source source : sources) {
+      frozen.add(source == null ? null : source.freeze());
+    }
+    return new Paths(
+        family,
+        keys.freeze(),
+        heads.freeze(),
+        rows.freeze(),
+        rare.freeze(),
+        slots.freeze(),
+        attributes.freeze(),
+        payloads.freeze(),
+        frozen);
+  }
+}

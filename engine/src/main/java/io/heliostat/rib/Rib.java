@@ -1,0 +1,246 @@
+package io.heliostat.rib;
+
+import static io.heliostat.event.RibEvent.NEVER;
+
+import io.heliostat.event.Change;
+import io.heliostat.event.RibEvent;
+import io.heliostat.event.SessionState;
+import io.heliostat.event.TenureId;
+import io.heliostat.event.TenureState;
+import io.heliostat.family.Family;
+import io.heliostat.net.Addresses;
+import io.heliostat.policy.Policies;
+import io.heliostat.storage.Hashes;
+import io.heliostat.topology.Topology;
+import it.unimi.dsi.fastutil.ints.IntSet;
+import java.net.InetAddress;
+import java.util.Collection;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One family's table, as the result of its events. An event that is out of turn changes nothing.
+ */
+public final class Rib {
+  private final RouteTable table;
+  private final Sweep sweep;
+  private final Tenures tenures;
+  private Importer importer;
+  private Policies policies = Policies.NONE;
+  private RibEvent.TopologySet topology = new RibEvent.TopologySet(0, Topology.NONE, List.of());
+
+  /** The time of the latest event. It never goes back, whatever the clock does. */
+  private long now;
+
+  private long sessionChanges;
+
+  public Rib(Family family) {
+    table = new RouteTable(family);
+    sweep = new Sweep(table);
+    tenures = new Tenures(table, sweep);
+    importer = new Importer(table.paths(), policies);
+  }
+
+  public void apply(RibEvent event) {
+    now = Math.max(now, event.time());
+    if (now >= tenures.nextDeadline()) {
+      reassess();
+    }
+    if (event instanceof RibEvent.Written written) {
+      write(written);
+    } else if (event instanceof RibEvent.RestoredRoutes routes) {
+      Tenure copy = tenures.arriving.get(routes.tenure());
+      if (copy != null) {
+        copy.arrivedAt = now;
+        addRoutes(copy.sources.get(routes.session()), routes.batch());
+      }
+    } else if (event instanceof RibEvent.Restoring restoring) {
+      tenures.beginCopy(restoring.tenure(), restoring.sessions(), now);
+    } else if (event instanceof RibEvent.Restored restored) {
+      tenures.finishCopy(restored.tenure());
+    } else if (event instanceof RibEvent.Contact contact) {
+      Tenure tenure = tenures.known.get(contact.tenure());
+      if (tenure != null) {
+        tenure.lostAt = contact.lostAt();
+      }
+    } else if (event instanceof RibEvent.PoliciesSet set) {
+      setPolicies(set.policies());
+    } else if (event instanceof RibEvent.TopologySet set) {
+      topology = set;
+    }
+    if (event.routeBytes() == 0) {
+      reassess();
+    }
+  }
+
+  private void reassess() {
+    tenures.reassess(now);
+    sessionChanges++;
+  }
+
+  private void write(RibEvent.Written event) {
+    if (event.sequence() != sequenceOf(event.tenure()) + 1) {
+      return;
+    }
+    long at = event.writtenAt();
+    Tenure tenure =
+        tenures.known.computeIfAbsent(
+            event.tenure(), id -> new Tenure(new TenureState(id, 0, at, NEVER, NEVER, true)));
+    tenure.sequence++;
+    Change change = event.change();
+    if (change instanceof Change.Routes routes) {
+      addRoutes(tenure.sources.get(routes.session()), routes.batch());
+    } else if (change instanceof Change.Opened opened) {
+      Source source = tenure.sources.get(opened.session().number());
+      if (source == null) {
+        tenure.sources.put(
+            opened.session().number(),
+            table.addSource(tenure.id, SessionState.opened(opened.session()), Phase.LIVE));
+      } else {
+        source.state = source.state.with(opened.session());
+        sweep.add(source);
+      }
+    } else if (change instanceof Change.EndOfRib end) {
+      Source source = tenure.sources.get(end.session());
+      if (source != null) {
+        source.state = source.state.endOfRib(at);
+      }
+    } else if (change instanceof Change.Closed closed) {
+      Source source = tenure.sources.get(closed.session());
+      if (source != null) {
+        source.state = source.state.closed(at, closed.graceful());
+      }
+    } else if (change instanceof Change.Ended) {
+      tenure.endedAt = at;
+    }
+  }
+
+  private void addRoutes(@Nullable Source source, byte[] batch) {
+    if (source != null && source.phase != Phase.GONE) {
+      table.apply(source, batch, importer);
+    }
+  }
+
+  private void setPolicies(Policies changed) {
+    for (Source source : tenures.sources()) {
+      String name = source.session().importPolicy();
+      if (!Objects.equals(policies.named(name), changed.named(name))) {
+        sweep.add(source);
+      }
+    }
+    policies = changed;
+    importer = new Importer(table.paths(), policies);
+  }
+
+  /**
+   * Does a slice of the work that changed sessions have left, about {@code effort} paths' worth.
+   */
+  public void sweep(int effort) {
+    if (!sweep.isIdle()) {
+      sweep.step(effort, importer);
+    }
+    if (sweep.isIdle()) {
+      tenures.releaseDiscarded();
+    }
+  }
+
+  public boolean isSwept() {
+    return sweep.isIdle();
+  }
+
+  /** When a {@link RibEvent.Clock} would next change something. */
+  public long nextDeadline() {
+    return tenures.nextDeadline();
+  }
+
+  /** Grows whenever a source may have come, gone or changed its phase. */
+  public long sessionChanges() {
+    return sessionChanges;
+  }
+
+  public RouteTable table() {
+    return table;
+  }
+
+  public Policies policies() {
+    return policies;
+  }
+
+  public RibEvent.TopologySet topology() {
+    return topology;
+  }
+
+  public List<TenureState> tenures() {
+    return tenures.known.values().stream().map(Tenure::state).toList();
+  }
+
+  /** The number of the last change applied; zero for an unknown tenure. */
+  public long sequenceOf(TenureId id) {
+    Tenure tenure = tenures.known.get(id);
+    return tenure == null ? 0 : tenure.sequence;
+  }
+
+  public @Nullable Source source(TenureId id, int session) {
+    Tenure tenure = tenures.known.get(id);
+    return tenure == null ? null : tenure.sources.get(session);
+  }
+
+  /** The peers whose paths outlive a lost session with this reflector. */
+  public List<InetAddress> stalePeers(String reflector) {
+    return tenures.sources().stream()
+        .filter(source -> source.phase.isStale() || source.phase == Phase.HIDDEN)
+        .filter(source -> source.tenure().reflector().equals(reflector))
+        .map(source -> source.session().address())
+        .toList();
+  }
+
+  /** The routers that must send End-of-RIB before this tenure's table is complete. */
+  public IntSet awaitedBy(TenureId tenure) {
+    return tenures.awaitedBy(tenure, now);
+  }
+
+  /** The number of paths that count. */
+  public long pathCount() {
+    return tenures.sources().stream()
+        .filter(source -> source.phase.counts())
+        .mapToLong(Source::paths)
+        .sum();
+  }
+
+  /** Equal on replicas where the same paths count, whatever order they came in. */
+  public long digest() {
+    long digest = 0;
+    for (Source source : tenures.sources()) {
+      if (source.phase.counts() && source.paths > 0) {
+        digest +=
+            Hashes.mix(source.digest + Addresses.format(source.session().address()).hashCode());
+      }
+    }
+    return digest;
+  }
+
+  /** About how large a snapshot would be. */
+  public long imageBytes() {
+    return table.attributeBytes() + 16 * pathCount();
+  }
+
+  /** Everything, as events that rebuild it. */
+  public RibImage image() {
+    return image(
+        List.of(new RibEvent.PoliciesSet(now, policies), topology),
+        tenures.known.descendingMap().values(),
+        tenures.arriving.values());
+  }
+
+  /** One tenure, as events that replace another replica's copy of it. Null if it is unknown. */
+  public @Nullable RibImage image(TenureId id) {
+    Tenure tenure = tenures.known.get(id);
+    return tenure == null ? null : image(List.of(), List.of(tenure), List.of());
+  }
+
+  private RibImage image(
+      List<RibEvent> settings, Collection<Tenure> whole, Collection<Tenure> partial) {
+    return new RibImage(table.paths().freeze(), now, settings, whole, partial);
+  }
+}

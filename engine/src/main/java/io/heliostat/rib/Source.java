@@ -1,0 +1,99 @@
+package io.heliostat.rib;
+
+import io.heliostat.event.RibEvent;
+import io.heliostat.event.Session;
+import io.heliostat.event.SessionState;
+import io.heliostat.event.TenureId;
+import io.heliostat.net.Addresses;
+import java.util.Comparator;
+
+/**
+ * A session as the owner of paths. Staleness is a property of the source, never of a single path.
+ */
+public final class Source {
+  /** By peer address (RFC 4271 9.1.2.2 g), then the newer session first. No two sources tie. */
+  public static final Comparator<Source> ORDER =
+      Comparator.comparing((Source source) -> source.session().address(), Addresses.ORDER)
+          .thenComparing(Source::tenure, Comparator.reverseOrder())
+          .thenComparingInt(source -> -source.session().number());
+
+  final int id;
+  private final TenureId tenure;
+  private final int router;
+  SessionState state;
+  Phase phase;
+  long staleSince = RibEvent.NEVER;
+
+  /** It is stale because our node was lost, not because the session was. */
+  boolean orphaned;
+
+  /** It has sent all its routes. Until then its withdrawals are kept, to mask stale copies. */
+  boolean settled;
+
+  int paths;
+  int withdrawals;
+  long digest;
+
+  /** The running sweep is to look at its paths. */
+  boolean sweeping;
+
+  Source(int id, TenureId tenure, SessionState state, Phase phase) {
+    this.id = id;
+    this.tenure = tenure;
+    this.router = state.session().router();
+    this.state = state;
+    this.phase = phase;
+  }
+
+  public TenureId tenure() {
+    return tenure;
+  }
+
+  public Session session() {
+    return state.session();
+  }
+
+  /** See {@link Session#router}. */
+  public int router() {
+    return router;
+  }
+
+  public Phase phase() {
+    return phase;
+  }
+
+  public int paths() {
+    return paths;
+  }
+
+  public boolean sentEndOfRib() {
+    return state.endOfRibAt() != RibEvent.NEVER;
+  }
+
+  boolean isClosedForGood() {
+    return state.closedAt() != RibEvent.NEVER && !state.graceful();
+  }
+
+  boolean isEmpty() {
+    return paths == 0 && withdrawals == 0;
+  }
+
+  /** Whether this is a later session between the same reflector and peer. */
+  boolean succeeds(Source other) {
+    int order = tenure.compareTo(other.tenure);
+    return (order > 0 || (order == 0 && session().number() > other.session().number()))
+        && tenure.reflector().equals(other.tenure.reflector())
+        && session().address().equals(other.session().address());
+  }
+
+  /** Whether what this session says of a route replaces what a stale one said. */
+  public boolean overrules(Source stale) {
+    return phase.counts() && ((phase == Phase.LIVE && router == stale.router) || succeeds(stale));
+  }
+
+  Source freeze() {
+    Source frozen = new Source(id, tenure, state, phase);
+    frozen.paths = paths;
+    return frozen;
+  }
+}

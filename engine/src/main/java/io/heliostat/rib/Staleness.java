@@ -1,0 +1,138 @@
+package io.heliostat.rib;
+
+import static io.heliostat.event.RibEvent.NEVER;
+
+import io.heliostat.event.Session;
+import java.net.InetAddress;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The rules of graceful restart (RFC 4724, 8538, 9494) for all sources at one instant. They read
+ * only the sessions' states and the time, so replicas that learn of them in different orders agree.
+ */
+final class Staleness {
+  private final long now;
+  private final List<Source> all;
+  private final Map<Integer, List<Source>> byRouter = new HashMap<>();
+  private final Map<InetAddress, List<Source>> byAddress = new HashMap<>();
+  private long nextDeadline = NEVER;
+
+  /** Each source's {@code staleSince} and {@code orphaned} must be up to date. */
+  Staleness(List<Source> all, long now) {
+    this.all = all;
+    this.now = now;
+  }
+
+  /** The next time at which an answer given so far changes. */
+  long nextDeadline() {
+    return nextDeadline;
+  }
+
+  boolean hasPassed(long deadline) {
+    if (deadline > now) {
+      nextDeadline = Math.min(nextDeadline, deadline);
+    }
+    return deadline <= now;
+  }
+
+  Phase phaseOf(Source source) {
+    if (source.state.gone() || source.isClosedForGood()) {
+      return Phase.GONE;
+    }
+    if (source.staleSince == NEVER) {
+      return Phase.LIVE;
+    }
+    Session.Retention retention = source.session().retention();
+    long restartEnds =
+        source.staleSince
+            + 1000L * (source.orphaned ? retention.holdSeconds() : retention.restartSeconds());
+    long longLivedEnds = restartEnds + 1000L * retention.longLivedSeconds();
+    boolean returnedInTime = false;
+    for (Source later : successors(source)) {
+      boolean inTime = later.session().openedAt() <= restartEnds;
+      if (ends(source, later, inTime)) {
+        return Phase.GONE;
+      }
+      returnedInTime |= inTime;
+    }
+    // Once the peer is back, its End-of-RIB or its stale time ends the wait, not the restart time.
+    boolean restarting = returnedInTime || !hasPassed(restartEnds);
+    if (!restarting && hasPassed(longLivedEnds)) {
+      return Phase.GONE;
+    }
+    return isHidden(source) ? Phase.HIDDEN : restarting ? Phase.STALE : Phase.LONG_LIVED;
+  }
+
+  /** Whether a later session with the same peer does away with a stale one's paths. */
+  private boolean ends(Source stale, Source later, boolean inTime) {
+    Session.Retention terms = later.session().retention();
+    boolean forwarding = inTime ? terms.forwarding() : terms.longLivedForwarding();
+    // When it was we who restarted, a clear F bit says only that the peer had nothing to preserve.
+    if (!forwarding && (terms.restarting() || !stale.orphaned)) {
+      return true;
+    }
+    // RFC 4724 section 4.2 on consecutive restarts, lifted by RFC 8538 4.1 and RFC 9494 4.2.
+    boolean survivesClose =
+        later.state.graceful() && (terms.notification() || terms.longLivedSeconds() > 0);
+    if (later.state.closedAt() != NEVER && !survivesClose) {
+      return true;
+    }
+    return later.sentEndOfRib() || hasPassed(later.state.settledAt());
+  }
+
+  /** Whether the router has told us everything on another session since this one was lost. */
+  private boolean isHidden(Source stale) {
+    for (Source other : sameRouter(stale)) {
+      if (other.staleSince > stale.staleSince
+          && (other.sentEndOfRib()
+              || (other.state.settledAt() <= other.staleSince
+                  && hasPassed(other.state.settledAt())))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private List<Source> successors(Source source) {
+    return sameAddress(source).stream().filter(other -> other.succeeds(source)).toList();
+  }
+
+  @Nullable Source latestSuccessor(Source source) {
+    return successors(source).stream().min(Source.ORDER).orElse(null);
+  }
+
+  /** Whether a source that is gone still bears on a stale one. */
+  boolean bearsOnStale(Source gone) {
+    return sameRouter(gone).stream().anyMatch(Staleness::isKept)
+        || sameAddress(gone).stream().anyMatch(Staleness::isKept);
+  }
+
+  private static boolean isKept(Source source) {
+    return source.phase.isStale() || source.phase == Phase.HIDDEN;
+  }
+
+  private List<Source> sameRouter(Source source) {
+    index();
+    return byRouter.getOrDefault(source.router(), List.of());
+  }
+
+  private List<Source> sameAddress(Source source) {
+    index();
+    return byAddress.getOrDefault(source.session().address(), List.of());
+  }
+
+  private void index() {
+    if (byRouter.isEmpty()) {
+      for (Source source : all) {
+        byRouter.computeIfAbsent(source.router(), router -> new ArrayList<>(2)).add(source);
+        byAddress
+            .computeIfAbsent(source.session().address(), address -> new ArrayList<>(2))
+            .add(source);
+      }
+    }
+  }
+}

@@ -1,0 +1,175 @@
+package io.heliostat.rib;
+
+import static io.heliostat.event.RibEvent.NEVER;
+
+import io.heliostat.event.Session;
+import io.heliostat.event.SessionState;
+import io.heliostat.event.TenureId;
+import io.heliostat.event.TenureState;
+import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
+import it.unimi.dsi.fastutil.ints.IntSet;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The tenures and sources of one table. It keeps their phases right, and forgets them in the end.
+ */
+final class Tenures {
+  /**
+   * A replica that was away must still learn that a session ended, and took its forerunners along.
+   */
+  private static final long REMEMBER_MS = Duration.ofDays(1).toMillis();
+
+  private static final long ABANDON_COPY_MS = Duration.ofMinutes(5).toMillis();
+
+  final NavigableMap<TenureId, Tenure> known = new TreeMap<>();
+  final NavigableMap<TenureId, Tenure> arriving = new TreeMap<>();
+  private final List<Source> discarded = new ArrayList<>();
+  private final RouteTable table;
+  private final Sweep sweep;
+  private long nextDeadline = NEVER;
+
+  Tenures(RouteTable table, Sweep sweep) {
+    this.table = table;
+    this.sweep = sweep;
+  }
+
+  long nextDeadline() {
+    return nextDeadline;
+  }
+
+  List<Source> sources() {
+    List<Source> all = new ArrayList<>();
+    known.values().forEach(tenure -> all.addAll(tenure.sources.values()));
+    return all;
+  }
+
+  void beginCopy(TenureState state, List<SessionState> sessions, long now) {
+    Tenure copy = new Tenure(state);
+    copy.arrivedAt = now;
+    for (SessionState session : sessions) {
+      copy.sources.put(
+          session.session().number(), table.addSource(copy.id, session, Phase.ARRIVING));
+    }
+    discard(arriving.put(copy.id, copy));
+  }
+
+  void finishCopy(TenureId id) {
+    Tenure copy = arriving.remove(id);
+    if (copy != null) {
+      discard(known.put(id, copy));
+    }
+  }
+
+  private void discard(@Nullable Tenure tenure) {
+    if (tenure != null) {
+      for (Source source : tenure.sources.values()) {
+        source.phase = Phase.GONE;
+        sweep.add(source);
+        discarded.add(source);
+      }
+    }
+  }
+
+  /** Works out every source's phase, and has the sweep look at those that changed. */
+  void reassess(long now) {
+    Map<String, Long> newerStart = new HashMap<>();
+    for (Tenure tenure : known.descendingMap().values()) {
+      tenure.replacedAt =
+          Math.min(tenure.replacedAt, newerStart.getOrDefault(tenure.id.reflector(), NEVER));
+      newerStart.put(tenure.id.reflector(), tenure.startedAt);
+      for (Source source : tenure.sources.values()) {
+        source.orphaned = tenure.staleSince() < source.state.closedAt();
+        source.staleSince = Math.min(tenure.staleSince(), source.state.closedAt());
+      }
+    }
+    Staleness rules = new Staleness(sources(), now);
+    for (Tenure tenure : known.values()) {
+      tenure.sources.values().forEach(source -> reassess(tenure, source, rules));
+    }
+    for (Tenure copy : List.copyOf(arriving.values())) {
+      if (rules.hasPassed(copy.arrivedAt + ABANDON_COPY_MS)) {
+        discard(arriving.remove(copy.id));
+      }
+    }
+    forget(rules);
+    nextDeadline = rules.nextDeadline();
+  }
+
+  private void reassess(Tenure tenure, Source source, Staleness rules) {
+    Phase phase = rules.phaseOf(source);
+    if (phase != source.phase) {
+      source.phase = phase;
+      sweep.add(source);
+      if (phase == Phase.GONE && !source.state.gone()) {
+        // Expired by our own timer, which the owner knows nothing of.
+        tenure.complete &=
+            !source.orphaned || source.isClosedForGood() || rules.latestSuccessor(source) != null;
+        source.state = source.state.givenUp();
+      }
+    }
+    if (!source.settled
+        && phase != Phase.GONE
+        && (source.sentEndOfRib() || rules.hasPassed(source.state.settledAt()))) {
+      source.settled = true;
+      if (source.withdrawals > 0) {
+        sweep.add(source);
+      }
+    }
+  }
+
+  private void forget(Staleness rules) {
+    for (Tenure tenure : known.values()) {
+      for (Source source : List.copyOf(tenure.sources.values())) {
+        if (source.phase == Phase.GONE
+            && !rules.bearsOnStale(source)
+            && (rules.latestSuccessor(source) != null
+                || rules.hasPassed(source.staleSince + REMEMBER_MS))) {
+          tenure.sources.remove(source.session().number());
+          discarded.add(source);
+        }
+      }
+    }
+    known.values().removeIf(tenure -> tenure.replacedAt != NEVER && tenure.sources.isEmpty());
+  }
+
+  /** Frees the ids of forgotten sources whose paths have been swept out. */
+  void releaseDiscarded() {
+    discarded.stream().filter(Source::isEmpty).forEach(table::removeSource);
+    discarded.removeIf(Source::isEmpty);
+  }
+
+  /** The routers whose routes a reflector that has just started still waits for (RFC 4724 4.1). */
+  IntSet awaitedBy(TenureId owner, long now) {
+    List<Source> all = sources();
+    Staleness rules = new Staleness(all, now);
+    IntSet routers = new IntOpenHashSet();
+    for (Source source : all) {
+      Session.Retention terms = source.session().retention();
+      boolean awaited = false;
+      if (source.tenure().equals(owner)) {
+        awaited =
+            source.phase == Phase.LIVE
+                && !source.settled
+                && terms.graceful()
+                && !terms.restarting();
+      } else if (source.tenure().reflector().equals(owner.reflector())
+          && source.phase.isStale()
+          && source.orphaned) {
+        // A peer that is itself restarting waits for our End-of-RIB before it sends its own.
+        Source returned = rules.latestSuccessor(source);
+        awaited = returned == null || !returned.session().retention().restarting();
+      }
+      if (awaited) {
+        routers.add(source.router());
+      }
+    }
+    return routers;
+  }
+}
