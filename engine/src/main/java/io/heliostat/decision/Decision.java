@@ -1,0 +1,206 @@
+package io.heliostat.decision;
+
+import io.heliostat.event.Role;
+import io.heliostat.family.Family;
+import io.heliostat.family.NlriFormat;
+import io.heliostat.rib.AttributeTable;
+import io.heliostat.rib.Paths;
+import io.heliostat.rib.Phase;
+import io.heliostat.rib.Source;
+import io.heliostat.topology.Costs;
+import io.heliostat.wire.Aigp;
+import io.heliostat.wire.AttributeSet;
+import it.unimi.dsi.fastutil.ints.Int2LongOpenHashMap;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.Arrays;
+
+/** The decision process for one table and one set of IGP costs. For use by one thread. */
+public final class Decision {
+  private static final Step[] STEPS = Step.values();
+
+  private final Paths paths;
+  private final AttributeTable attributes;
+  private final Costs costs;
+  private final boolean withCosts;
+  private final AttributeSet window = new AttributeSet();
+  private final IntArrayList scratch = new IntArrayList();
+  private final Int2LongOpenHashMap lowestMed = new Int2LongOpenHashMap();
+  private int[] running = new int[8];
+  private long[] scores = new long[8];
+
+  public Decision(Paths paths, Costs costs) {
+    this.paths = paths;
+    this.attributes = paths.attributeTable();
+    this.costs = costs;
+    this.withCosts = !costs.equals(Costs.NONE) && paths.family().followsNextHop();
+    lowestMed.defaultReturnValue(Long.MAX_VALUE);
+  }
+
+  /** The winner for a prefix, or zero. */
+  public int best(int prefix) {
+    eligible(prefix, scratch);
+    return scratch.isEmpty() ? 0 : bestOf(scratch.elements(), 0, scratch.size());
+  }
+
+  /** Fills {@code into} with the paths of a prefix that take part in the decision. */
+  public void eligible(int prefix, IntArrayList into) {
+    into.clear();
+    for (int path = paths.first(prefix); path != 0; path = paths.next(path)) {
+      if (paths.attributes(path) != 0 && stands(prefix, path) && cost(path) != Costs.UNREACHABLE) {
+        into.add(path);
+      }
+    }
+  }
+
+  /** Whether a path is live, or stale and not yet replaced or withdrawn on a newer session. */
+  public boolean stands(int prefix, int path) {
+    Source source = paths.source(path);
+    if (!source.phase().isStale()) {
+      return source.phase() == Phase.LIVE;
+    }
+    if (source.phase() == Phase.LONG_LIVED
+        && attributes.has(paths.attributes(path), AttributeTable.NO_LLGR)) {
+      return false;
+    }
+    for (int other = paths.first(prefix); other != 0; other = paths.next(other)) {
+      Source newer = paths.source(other);
+      if (newer.overrules(source)
+          && (paths.pathId(other) == paths.pathId(path)
+              || newer.session().pathIds() != source.session().pathIds())) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** The winner among some eligible paths of one prefix, at least one. */
+  public int bestOf(int[] candidates, int from, int to) {
+    int count = to - from;
+    if (count == 1) {
+      return candidates[from];
+    }
+    if (running.length < count) {
+      running = Arrays.copyOf(running, count * 2);
+      scores = Arrays.copyOf(scores, count * 2);
+    }
+    System.arraycopy(candidates, from, running, 0, count);
+    for (int step = 0; count > 1; step++) {
+      count =
+          switch (STEPS[step]) {
+            case MED -> keepLowestMeds(count);
+            case PEER_ADDRESS -> keepFirstPeer(count);
+            default -> keepLowest(STEPS[step], count);
+          };
+    }
+    return running[0];
+  }
+
+  private int keepLowest(Step step, int count) {
+    long lowest = Long.MAX_VALUE;
+    for (int i = 0; i < count; i++) {
+      scores[i] = score(step, running[i]);
+      lowest = Math.min(lowest, scores[i]);
+    }
+    int kept = 0;
+    for (int i = 0; i < count; i++) {
+      if (scores[i] == lowest) {
+        running[kept++] = running[i];
+      }
+    }
+    return kept;
+  }
+
+  /** Lower is better. */
+  private long score(Step step, int path) {
+    int id = paths.attributes(path);
+    return switch (step) {
+      case FROM_CLIENT -> paths.family() == Family.RTC && role(path) != Role.CLIENT ? 1 : 0;
+      case NOT_LONG_LIVED_STALE ->
+          paths.source(path).phase() == Phase.LONG_LIVED
+                  || attributes.has(id, AttributeTable.LLGR_STALE)
+              ? 1
+              : 0;
+      case LOCAL_PREF -> -attributes.localPref(id);
+      case AIGP -> aigpScore(id, path);
+      case AS_PATH_LENGTH -> attributes.pathLength(id);
+      case ORIGIN -> attributes.origin(id);
+      case EXTERNAL -> role(path) == Role.EXTERNAL ? 0 : 1;
+      case IGP_COST -> cost(path);
+      case IDENTIFIER ->
+          Integer.toUnsignedLong(
+              attributes.has(id, AttributeTable.HAS_ORIGINATOR)
+                  ? attributes.originator(id)
+                  : paths.source(path).session().routerId());
+      case CLUSTER_LIST_LENGTH -> attributes.clusterListLength(id);
+      case MED, PEER_ADDRESS -> throw new IllegalArgumentException(step + " has no score");
+    };
+  }
+
+  private Role role(int path) {
+    return paths.source(path).session().role();
+  }
+
+  /**
+   * The unsigned sum, capped and moved into the signed range, and below the score for no metric.
+   */
+  private long aigpScore(int id, int path) {
+    long metric = attributes.aigp(id, window);
+    if (metric == Aigp.NONE) {
+      return Long.MAX_VALUE;
+    }
+    long sum = metric + cost(path);
+    boolean capped = Long.compareUnsigned(sum, metric) < 0 || sum == Aigp.NONE;
+    return capped ? Long.MAX_VALUE - 1 : sum + Long.MIN_VALUE;
+  }
+
+  private int keepLowestMeds(int count) {
+    boolean equal = true;
+    for (int i = 0; i < count; i++) {
+      scores[i] = attributes.med(paths.attributes(running[i]));
+      equal &= scores[i] == scores[0];
+    }
+    if (equal) {
+      return count;
+    }
+    lowestMed.clear();
+    for (int i = 0; i < count; i++) {
+      lowestMed.put(neighborAs(i), Math.min(scores[i], lowestMed.get(neighborAs(i))));
+    }
+    int kept = 0;
+    for (int i = 0; i < count; i++) {
+      if (scores[i] == lowestMed.get(neighborAs(i))) {
+        running[kept++] = running[i];
+      }
+    }
+    return kept;
+  }
+
+  private int neighborAs(int index) {
+    return attributes.neighborAs(paths.attributes(running[index]));
+  }
+
+  private int keepFirstPeer(int count) {
+    for (int i = 1; i < count; i++) {
+      int order =
+          paths.source(running[i]) == paths.source(running[0])
+              ? Integer.compareUnsigned(paths.pathId(running[i]), paths.pathId(running[0]))
+              : Source.ORDER.compare(paths.source(running[i]), paths.source(running[0]));
+      if (order < 0) {
+        running[0] = running[i];
+      }
+    }
+    return 1;
+  }
+
+  /** The IGP cost of the next hop of a path that has attributes. */
+  long cost(int path) {
+    if (!withCosts) {
+      return 0;
+    }
+    attributes.read(paths.attributes(path), window);
+    NlriFormat format = paths.family().format();
+    int length = format.nextHopAddressLength(window.nextHopLength());
+    int at = window.nextHop() + format.nextHopAddressOffset(window.nextHopLength());
+    return length == 0 ? 0 : costs.cost(window.array(), at, length);
+  }
+}

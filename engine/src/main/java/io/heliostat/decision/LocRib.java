@@ -1,0 +1,229 @@
+package io.heliostat.decision;
+
+import io.heliostat.rib.Paths;
+import io.heliostat.storage.Bits;
+import io.heliostat.storage.IntPages;
+import io.heliostat.storage.Slots;
+import io.heliostat.topology.Costs;
+import java.util.BitSet;
+import java.util.function.IntToLongFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The routes chosen from one viewpoint. An <em>entry</em> is what a peer can be told of and have
+ * withdrawn: a prefix, or with ADD-PATH a prefix and an identifier. It records what the route looks
+ * like and not which path it is, so a change from one copy of a route to another is no change at
+ * all.
+ */
+public final class LocRib {
+  /** Hears of each entry that changes. Attribute ids stay readable until the table's batch ends. */
+  public interface Listener {
+    void changed(int entry, int oldAttributes, long oldOrigin);
+  }
+
+  private static final int ROW = 4;
+  private static final int ATTRIBUTES = 0;
+  private static final int PAYLOAD = 1;
+  private static final int ORIGIN = 2;
+
+  private static final int LINK_ROW = 3;
+  private static final int PREFIX = 0;
+  private static final int NEXT = 1;
+  private static final int IDENTIFIER = 2;
+
+  private final Paths paths;
+  private final Listener listener;
+  private final IntPages rows = new IntPages();
+  private final Bits present = new Bits();
+
+  // With ADD-PATH, each prefix has a list of entries. Without, an entry's number is its prefix's.
+  private final boolean addPath;
+  private final IntPages firstEntry = new IntPages();
+  private final IntPages links = new IntPages();
+  private final Slots slots = new Slots();
+  private final Bits vacant = new Bits();
+  private final BitSet matched = new BitSet();
+
+  private Viewpoint viewpoint;
+  private PathChoice choice;
+
+  /** The prefixes from here on have yet to be decided from the present viewpoint. */
+  private int undecided = 1;
+
+  private boolean walking = true;
+
+  /** How they were last decided, if they all were in one way. */
+  private @Nullable Decision previous;
+
+  public LocRib(Paths paths, Viewpoint viewpoint, Listener listener) {
+    this.paths = paths;
+    this.viewpoint = viewpoint;
+    this.listener = listener;
+    this.addPath = viewpoint.paths() > 0;
+    this.choice = new PathChoice(paths, viewpoint);
+  }
+
+  /** Starts to decide anew those prefixes that have a next hop whose cost has changed. */
+  public void setCosts(Costs costs) {
+    if (!costs.equals(viewpoint.costs())) {
+      previous = walking ? null : choice.decision();
+      viewpoint = new Viewpoint(costs, viewpoint.paths());
+      choice = new PathChoice(paths, viewpoint);
+      undecided = 1;
+      walking = true;
+    }
+  }
+
+  /** Whether every prefix has been decided from the present viewpoint. */
+  public boolean isSettled() {
+    return !walking;
+  }
+
+  /** Decides the touched prefixes, and up to {@code effort} of those that are still undecided. */
+  public void update(Bits touched, int effort) {
+    for (int word = touched.nextWord(0); word != Bits.NONE; word = touched.nextWord(word + 1)) {
+      for (long bits = touched.word(word); bits != 0; bits &= bits - 1) {
+        decide(word << 6 | Long.numberOfTrailingZeros(bits));
+      }
+    }
+    for (; walking && effort > 0 && undecided < paths.prefixLimit(); effort--, undecided++) {
+      if (costChanged(undecided)) {
+        decide(undecided);
+      }
+    }
+    walking &= undecided < paths.prefixLimit();
+  }
+
+  private boolean costChanged(int prefix) {
+    for (int path = paths.first(prefix); path != 0; path = paths.next(path)) {
+      if (previous == null
+          || (paths.attributes(path) != 0 && previous.cost(path) != choice.decision().cost(path))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private void decide(int prefix) {
+    if (!addPath) {
+      set(prefix, choice.decision().best(prefix));
+      return;
+    }
+    int count = choice.choose(prefix);
+    matched.clear();
+    for (int entry = firstEntry.get(prefix);
+        entry != 0;
+        entry = links.get(entry * LINK_ROW + NEXT)) {
+      int index = choice.indexOf(identifier(entry));
+      if (index >= 0) {
+        matched.set(index);
+        vacant.take(entry);
+      } else {
+        vacant.add(entry);
+      }
+      set(entry, index >= 0 ? choice.path(index) : 0);
+    }
+    for (int index = matched.nextClearBit(0);
+        index < count;
+        index = matched.nextClearBit(index + 1)) {
+      int entry = slots.allocate();
+      links.set(entry * LINK_ROW + PREFIX, prefix);
+      links.set(entry * LINK_ROW + NEXT, firstEntry.get(prefix));
+      links.set(entry * LINK_ROW + IDENTIFIER, choice.identifier(index));
+      firstEntry.set(prefix, entry);
+      set(entry, choice.path(index));
+    }
+  }
+
+  private void set(int entry, int path) {
+    int attributes = path == 0 ? 0 : paths.attributes(path);
+    int payload = path == 0 ? 0 : paths.payload(path);
+    long origin = path == 0 ? 0 : Origin.of(paths.source(path));
+    int oldAttributes = attributes(entry);
+    long oldOrigin = origin(entry);
+    if (attributes == oldAttributes && origin == oldOrigin && payload == payload(entry)) {
+      return;
+    }
+    rows.set(entry * ROW + ATTRIBUTES, attributes);
+    rows.set(entry * ROW + PAYLOAD, payload);
+    rows.setLong(entry * ROW + ORIGIN, origin);
+    if (path == 0) {
+      present.take(entry);
+    } else if (oldAttributes == 0) {
+      present.add(entry);
+    }
+    listener.changed(entry, oldAttributes, oldOrigin);
+  }
+
+  /** The entries that have a route. */
+  public Bits present() {
+    return present;
+  }
+
+  /** Zero if the entry has no route. */
+  public int attributes(int entry) {
+    return rows.get(entry * ROW + ATTRIBUTES);
+  }
+
+  public int payload(int entry) {
+    return rows.get(entry * ROW + PAYLOAD);
+  }
+
+  /** See {@link Origin}. */
+  public long origin(int entry) {
+    return rows.getLong(entry * ROW + ORIGIN);
+  }
+
+  public int prefix(int entry) {
+    return addPath ? links.get(entry * LINK_ROW + PREFIX) : entry;
+  }
+
+  public int identifier(int entry) {
+    return links.get(entry * LINK_ROW + IDENTIFIER);
+  }
+
+  /**
+   * Frees up to about {@code most} ADD-PATH entries that have no route.
+   *
+   * @param held for a word of {@link Bits}, the entries that some peer still holds
+   */
+  public void reclaim(IntToLongFunction held, int most) {
+    for (int word = vacant.nextWord(0);
+        word != Bits.NONE && most > 0;
+        word = vacant.nextWord(word + 1)) {
+      long free = vacant.word(word) & ~held.applyAsLong(word);
+      vacant.removeWord(word, free);
+      for (; free != 0; free &= free - 1, most--) {
+        unlink(word << 6 | Long.numberOfTrailingZeros(free));
+      }
+    }
+  }
+
+  private void unlink(int entry) {
+    int next = links.get(entry * LINK_ROW + NEXT);
+    int before = firstEntry.get(prefix(entry));
+    if (before == entry) {
+      firstEntry.set(prefix(entry), next);
+    } else {
+      while (links.get(before * LINK_ROW + NEXT) != entry) {
+        before = links.get(before * LINK_ROW + NEXT);
+      }
+      links.set(before * LINK_ROW + NEXT, next);
+    }
+    slots.release(entry);
+  }
+
+  /**
+   * For a word of {@link Bits}, the prefixes whose keys are still needed, given the held entries.
+   */
+  public long neededPrefixes(int word, IntToLongFunction held) {
+    if (!addPath) {
+      return held.applyAsLong(word);
+    }
+    long needed = 0;
+    for (int bit = 0; bit < 64; bit++) {
+      needed |= firstEntry.get(word << 6 | bit) == 0 ? 0 : 1L << bit;
+    }
+    return needed;
+  }
+}

@@ -1,0 +1,135 @@
+package io.heliostat.decision;
+
+import io.heliostat.rib.Paths;
+import io.heliostat.settings.PeerSettings;
+import io.heliostat.storage.Hashes;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntArrays;
+import it.unimi.dsi.fastutil.ints.IntComparator;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import java.util.Arrays;
+
+/**
+ * The paths of one prefix to send, and with ADD-PATH their identifiers (RFC 7911). A path that a
+ * router has sent on several sessions is chosen once. Its identifier comes from the router and the
+ * router's own identifier, so every node gives it the same one.
+ */
+public final class PathChoice {
+  private final Paths paths;
+  private final Decision decision;
+  private final int most;
+  private final IntArrayList candidates = new IntArrayList();
+  private final IntArrayList chosen = new IntArrayList();
+  private final IntComparator byRouter;
+
+  /** Identifier in the high half, index into {@link #chosen} in the low; sorted. */
+  private final LongArrayList byIdentifier = new LongArrayList();
+
+  public PathChoice(Paths paths, Viewpoint viewpoint) {
+    this.paths = paths;
+    this.decision = new Decision(paths, viewpoint.costs());
+    this.most = viewpoint.paths();
+    this.byRouter =
+        (a, b) ->
+            router(a) != router(b)
+                ? Integer.compare(router(a), router(b))
+                : Integer.compare(paths.pathId(a), paths.pathId(b));
+  }
+
+  public Decision decision() {
+    return decision;
+  }
+
+  /**
+   * Chooses, and returns how many paths there are to read with {@link #path} and {@link
+   * #identifier}.
+   */
+  public int choose(int prefix) {
+    chosen.clear();
+    decision.eligible(prefix, candidates);
+    if (most == PeerSettings.ALL_PATHS || candidates.size() <= most) {
+      IntArrays.quickSort(candidates.elements(), 0, candidates.size(), byRouter);
+      for (int from = 0, to = 0; from < candidates.size(); from = to) {
+        while (to < candidates.size()
+            && router(candidates.getInt(to)) == router(candidates.getInt(from))) {
+          to++;
+        }
+        takeBest(from, to, most);
+      }
+    } else {
+      takeBest(0, candidates.size(), Math.max(most, 1));
+    }
+    identify();
+    return chosen.size();
+  }
+
+  /** Takes the best of a stretch of candidates again and again, dropping its copies each time. */
+  private void takeBest(int from, int to, int limit) {
+    int[] left = candidates.elements();
+    for (; from < to && limit > 0; limit--) {
+      int best = decision.bestOf(left, from, to);
+      chosen.add(best);
+      int kept = from;
+      for (int i = from; i < to; i++) {
+        if (!isCopy(left[i], best)) {
+          left[kept++] = left[i];
+        }
+      }
+      to = kept;
+    }
+  }
+
+  private boolean isCopy(int path, int of) {
+    return router(path) == router(of)
+        && (paths.pathId(path) == paths.pathId(of)
+            || (paths.source(path) != paths.source(of)
+                && paths.attributes(path) == paths.attributes(of)
+                && paths.payload(path) == paths.payload(of)));
+  }
+
+  private void identify() {
+    IntArrays.quickSort(chosen.elements(), 0, chosen.size(), byRouter);
+    byIdentifier.clear();
+    for (int i = 0; i < chosen.size(); i++) {
+      int path = chosen.getInt(i);
+      int id =
+          most == 0
+              ? 0
+              : router(path) + (paths.pathId(path) == 0 ? 0 : (int) Hashes.mix(paths.pathId(path)));
+      byIdentifier.add((long) id << 32 | i);
+    }
+    long[] ids = byIdentifier.elements();
+    boolean clash = true;
+    while (clash) { // Of two that meet, the later one moves on, which every node does alike.
+      Arrays.sort(ids, 0, chosen.size());
+      clash = false;
+      for (int i = chosen.size() - 1; i > 0; i--) {
+        if (ids[i] >>> 32 == ids[i - 1] >>> 32) {
+          ids[i] += 1L << 32;
+          clash = true;
+        }
+      }
+    }
+  }
+
+  private int router(int path) {
+    return paths.source(path).router();
+  }
+
+  public int path(int index) {
+    return chosen.getInt((int) byIdentifier.getLong(index));
+  }
+
+  /** Ascending with the index, as signed numbers. */
+  public int identifier(int index) {
+    return (int) (byIdentifier.getLong(index) >>> 32);
+  }
+
+  /** The index of the chosen path with this identifier, or a negative number. */
+  int indexOf(int identifier) {
+    int found =
+        Arrays.binarySearch(byIdentifier.elements(), 0, chosen.size(), (long) identifier << 32);
+    int index = found >= 0 ? found : -found - 1;
+    return index < chosen.size() && identifier(index) == identifier ? index : -1;
+  }
+}

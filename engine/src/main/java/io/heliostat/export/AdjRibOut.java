@@ -1,0 +1,90 @@
+package io.heliostat.export;
+
+import io.heliostat.storage.Bits;
+import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
+
+/**
+ * What the peers of an update group hold, and what they have yet to be told: a few bits for each
+ * entry of the Loc-RIB. A member never holds its own routes, although the group counts them as
+ * held.
+ */
+final class AdjRibOut {
+  final Bits held = new Bits();
+
+  /** To be looked at again. */
+  final Bits dirty = new Bits();
+
+  /** Held in a form that has since changed. */
+  final Bits outdated = new Bits();
+
+  /** Held, and to be sent again even if unchanged. */
+  final Bits resend = new Bits();
+
+  /** For an outdated entry whose held form came from a member: that router. */
+  final Int2IntOpenHashMap formerOwner = new Int2IntOpenHashMap(2);
+
+  /** For each router in the group, how many of the held entries are its own. */
+  final Int2IntOpenHashMap ownHeld = new Int2IntOpenHashMap(2);
+
+  /** Where the pass over the dirty entries stands, as a word of {@link Bits}. */
+  int cursor;
+
+  boolean isMember(int router) {
+    return ownHeld.containsKey(router);
+  }
+
+  long heldBy(int router) {
+    return (long) held.size() - ownHeld.get(router);
+  }
+
+  void changed(int entry, int oldRouter) {
+    if (held.has(entry)) {
+      rememberOwner(entry, oldRouter);
+      outdated.add(entry);
+    }
+    dirty.add(entry);
+  }
+
+  /** Call before the entry is marked as changed. */
+  void rememberOwner(int entry, int oldRouter) {
+    if (isMember(oldRouter) && held.has(entry) && !outdated.has(entry)) {
+      formerOwner.put(entry, oldRouter);
+    }
+  }
+
+  void changed(Bits entries) {
+    for (int word = entries.nextWord(0); word != Bits.NONE; word = entries.nextWord(word + 1)) {
+      dirty.addWord(word, entries.word(word));
+      outdated.addWord(word, entries.word(word) & held.word(word));
+    }
+  }
+
+  void resendAll() {
+    resend.addAll(held);
+    dirty.addAll(held);
+  }
+
+  /** The same state, for a group that has no members yet. */
+  AdjRibOut copy() {
+    AdjRibOut copy = new AdjRibOut();
+    copy.held.addAll(held);
+    copy.dirty.addAll(dirty);
+    copy.outdated.addAll(outdated);
+    copy.resend.addAll(resend);
+    copy.cursor = cursor;
+    return copy;
+  }
+
+  /** Takes over what another state, equal to this one, knows of a router. */
+  void adopt(int router, AdjRibOut from) {
+    ownHeld.put(router, from.ownHeld.get(router));
+    from.formerOwner
+        .int2IntEntrySet()
+        .fastForEach(
+            entry -> {
+              if (entry.getIntValue() == router) {
+                formerOwner.put(entry.getIntKey(), router);
+              }
+            });
+  }
+}

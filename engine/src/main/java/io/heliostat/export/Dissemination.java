@@ -1,0 +1,234 @@
+package io.heliostat.export;
+
+import io.heliostat.decision.LocRib;
+import io.heliostat.decision.Origin;
+import io.heliostat.decision.Viewpoint;
+import io.heliostat.policy.Policy;
+import io.heliostat.policy.Rule;
+import io.heliostat.rib.Paths;
+import io.heliostat.storage.Bits;
+import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** One Loc-RIB and the update groups that it feeds (RFC 4271 section 9.1.3). */
+final class Dissemination {
+  final LocRib routes;
+  final List<UpdateGroup> groups = new ArrayList<>();
+  private final @Nullable TargetIndex index;
+
+  // The changes of one update, so that each group takes them a word at a time.
+  private final Bits changed = new Bits();
+  private final Int2ObjectOpenHashMap<IntArrayList> byFormerRouter = new Int2ObjectOpenHashMap<>();
+
+  private int turn;
+
+  Dissemination(Paths paths, Viewpoint viewpoint, boolean constrained) {
+    index = constrained ? new TargetIndex(paths.attributeTable(), groups) : null;
+    routes = new LocRib(paths, viewpoint, this::changed);
+  }
+
+  private void changed(int entry, int oldAttributes, long oldOrigin) {
+    int router = Origin.router(oldOrigin);
+    changed.add(entry);
+    if (oldAttributes != 0) {
+      byFormerRouter.computeIfAbsent(router, unused -> new IntArrayList()).add(entry);
+    }
+    if (index != null) {
+      index.changed(entry, oldAttributes, routes.attributes(entry), router);
+    }
+  }
+
+  void update(Bits touched, int effort) {
+    routes.update(touched, effort);
+    if (changed.isEmpty()) {
+      return;
+    }
+    for (UpdateGroup group : groups) {
+      if (group.hearsEverything()) {
+        rememberOwners(group);
+        group.state.changed(changed);
+      }
+    }
+    changed.clear();
+    byFormerRouter.clear();
+  }
+
+  private void rememberOwners(UpdateGroup group) {
+    for (int i = 0; !byFormerRouter.isEmpty() && i < group.members.size(); i++) {
+      int router = group.members.get(i).router;
+      IntArrayList entries = byFormerRouter.get(router);
+      if (entries != null) {
+        entries.forEach((int entry) -> group.state.rememberOwner(entry, router));
+      }
+    }
+  }
+
+  /**
+   * Adds a peer that holds nothing. It can share a group that has not been sent anything either.
+   */
+  void join(Recipient recipient, ExportProfile profile, Supplier<Exporter> exporter) {
+    TargetFilter filter = profile.constrained() ? TargetFilter.NOTHING : TargetFilter.EVERYTHING;
+    for (UpdateGroup group : groups) {
+      if (group.state.held.isEmpty() && group.isFor(profile, filter)) {
+        group.add(recipient);
+        return;
+      }
+    }
+    UpdateGroup group = open(exporter.get(), filter, new AdjRibOut());
+    if (filter.everything()) {
+      group.state.dirty.addAll(routes.present());
+    }
+    group.add(recipient);
+  }
+
+  void leave(Recipient recipient) {
+    UpdateGroup group = Objects.requireNonNull(recipient.group);
+    group.remove(recipient);
+    closeIfEmpty(group);
+  }
+
+  private UpdateGroup open(Exporter exporter, TargetFilter filter, AdjRibOut state) {
+    UpdateGroup group = new UpdateGroup(this, exporter, filter, state);
+    groups.add(group);
+    groupsChanged();
+    return group;
+  }
+
+  private void closeIfEmpty(UpdateGroup group) {
+    if (group.members.isEmpty()) {
+      groups.remove(group);
+      groupsChanged();
+    }
+  }
+
+  private void groupsChanged() {
+    if (index != null) {
+      index.groupsChanged();
+    }
+  }
+
+  /** Gives some members of a group a group of their own, with the same state. */
+  UpdateGroup isolate(List<Recipient> members) {
+    UpdateGroup from = Objects.requireNonNull(members.get(0).group);
+    UpdateGroup group = from;
+    if (members.size() < from.members.size()) {
+      group = open(from.exporter, from.filter, from.state.copy());
+      members.forEach(group::add);
+    }
+    group.seeksTwin = true;
+    return group;
+  }
+
+  /**
+   * Only the entries in the difference are looked at again, and only those that differ are sent.
+   */
+  void setFilter(UpdateGroup group, TargetFilter filter) {
+    TargetFilter old = group.filter;
+    AdjRibOut state = group.state;
+    group.filter = filter;
+    groupsChanged();
+    if (index == null || old.everything() || filter.everything()) {
+      state.dirty.addAll(routes.present());
+    } else {
+      index.difference(old, filter, state.dirty::add);
+    }
+    // The group stops hearing of entries that it no longer wants, so their owners are noted now.
+    if (!filter.everything()) {
+      for (int entry = state.dirty.next(0);
+          entry != Bits.NONE;
+          entry = state.dirty.next(entry + 1)) {
+        if (state.held.has(entry) && !state.outdated.has(entry) && !wants(filter, entry)) {
+          state.changed(entry, Origin.router(routes.origin(entry)));
+        }
+      }
+    }
+  }
+
+  private boolean wants(TargetFilter filter, int entry) {
+    return index == null || index.matches(filter, routes.attributes(entry));
+  }
+
+  /** Policy applies at once, with no refresh from the peers: the table still has what they sent. */
+  void setExporter(UpdateGroup group, Exporter exporter) {
+    Policy old = group.exporter.policy();
+    group.exporter = exporter;
+    if (!old.rules().equals(exporter.policy().rules())) {
+      group.state.dirty.addAll(routes.present());
+      if (Stream.concat(old.rules().stream(), exporter.policy().rules().stream())
+          .anyMatch(Rule::rewrites)) {
+        group.state.resendAll();
+      }
+    }
+  }
+
+  /**
+   * Gives groups a slice each, in turn, up to about {@code effort} entries. True if more can be
+   * sent.
+   */
+  boolean send(SliceWriter writer, int effort) {
+    boolean more = false;
+    int left = groups.size();
+    for (; left > 0 && effort > 0; left--) {
+      turn = (turn + 1) % groups.size();
+      UpdateGroup group = groups.get(turn);
+      if (group.state.dirty.isEmpty()) {
+        group.passEnded();
+      } else if (group.hasRoom()) {
+        more |= dropStragglers(group);
+        effort -= writer.send(group, routes);
+        more |= !group.state.dirty.isEmpty();
+      }
+    }
+    mergeTwins();
+    return more || left > 0;
+  }
+
+  /** True if there is a new group, which has yet to ask its members for room. */
+  private boolean dropStragglers(UpdateGroup group) {
+    List<Recipient> stragglers = new ArrayList<>();
+    for (Recipient member : group.members) {
+      if (member.outlet.isOverflowing()) {
+        stragglers.add(member);
+      }
+    }
+    if (!stragglers.isEmpty()) {
+      isolate(stragglers);
+    }
+    return !stragglers.isEmpty();
+  }
+
+  /** Two groups of one kind that have nothing left to send hold the same routes. */
+  private void mergeTwins() {
+    for (int i = groups.size() - 1; i >= 0; i--) {
+      UpdateGroup group = groups.get(i);
+      if (group.seeksTwin && group.state.dirty.isEmpty()) {
+        List<UpdateGroup> twins =
+            groups.stream()
+                .filter(
+                    other -> other != group && other.isFor(group.exporter.profile(), group.filter))
+                .toList();
+        group.seeksTwin = !twins.isEmpty();
+        twins.stream()
+            .filter(twin -> twin.state.dirty.isEmpty())
+            .findFirst()
+            .ifPresent(twin -> List.copyOf(group.members).forEach(twin::add));
+        closeIfEmpty(group);
+      }
+    }
+  }
+
+  /** For a word of {@link Bits}, the entries that some group holds. */
+  long held(int word) {
+    long held = 0;
+    for (UpdateGroup group : groups) {
+      held |= group.state.held.word(word);
+    }
+    return held;
+  }
+}

@@ -1,0 +1,48 @@
+package io.heliostat.export;
+
+import io.heliostat.event.Role;
+import java.net.InetAddress;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that decides which bytes a peer gets in one family. Peers with equal profiles can share them.
+ *
+ * @param paths how many paths to send with ADD-PATH; zero without it
+ * @param longLived the peer understands long-lived stale routes (RFC 9494)
+ * @param policy a policy's name, or empty
+ * @param locations where the peer is in the topology; empty for where the reflector is
+ * @param constrained the peer gets only the route targets that it asks for (RFC 4684)
+ * @param self set for route target memberships to a client, which go out as our own
+ */
+public record ExportProfile(
+    Role role,
+    boolean fourOctetAs,
+    int maxLength,
+    int paths,
+    boolean extendedNextHop,
+    boolean longLived,
+    boolean aigp,
+    String policy,
+    List<String> locations,
+    boolean constrained,
+    @Nullable Self self) {
+
+  /** The reflector's identifier, and its end of the session. */
+  public record Self(int routerId, InetAddress address) {}
+
+  public ExportProfile withPolicy(String name) {
+    return new ExportProfile(
+        role,
+        fourOctetAs,
+        maxLength,
+        paths,
+        extendedNextHop,
+        longLived,
+        aigp,
+        name,
+        locations,
+        constrained,
+        self);
+  }
+}

@@ -1,0 +1,79 @@
+package io.heliostat.export;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Peers that hold the same routes and are sent the same bytes. The group goes at the pace of its
+ * fastest member; those that fall far behind are split off, and merge back once they have caught
+ * up.
+ */
+final class UpdateGroup {
+  final List<Recipient> members = new ArrayList<>();
+  final AdjRibOut state;
+  final Dissemination home;
+  Exporter exporter;
+  TargetFilter filter;
+
+  /** There may be another group that this one could merge with. */
+  boolean seeksTwin = true;
+
+  /** Some member may be owed a marker. */
+  boolean owesMarkers;
+
+  UpdateGroup(Dissemination home, Exporter exporter, TargetFilter filter, AdjRibOut state) {
+    this.home = home;
+    this.exporter = exporter;
+    this.filter = filter;
+    this.state = state;
+  }
+
+  boolean isFor(ExportProfile profile, TargetFilter targets) {
+    return exporter.profile().equals(profile) && filter.equals(targets);
+  }
+
+  boolean hearsEverything() {
+    return filter.everything();
+  }
+
+  boolean hears(long target) {
+    return filter.matches(target);
+  }
+
+  void add(Recipient member) {
+    UpdateGroup from = member.group;
+    if (from != null) {
+      state.adopt(member.router, from.state);
+      owesMarkers |= from.owesMarkers;
+      from.remove(member);
+    }
+    state.ownHeld.putIfAbsent(member.router, 0);
+    members.add(member);
+    member.group = this;
+  }
+
+  void remove(Recipient member) {
+    members.remove(member);
+    member.group = null;
+    if (members.stream().noneMatch(other -> other.router == member.router)) {
+      state.ownHeld.remove(member.router);
+    }
+  }
+
+  boolean hasRoom() {
+    for (Recipient member : members) {
+      if (member.outlet.hasRoom()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  void passEnded() {
+    if (owesMarkers) {
+      boolean idle = state.dirty.isEmpty();
+      members.forEach(member -> member.passEnded(idle));
+      owesMarkers = !idle;
+    }
+  }
+}
