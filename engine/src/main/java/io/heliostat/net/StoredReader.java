@@ -34,6 +34,22 @@ public final class StoredReader {
     return Bytes.u32(in, skip(4));
   }
 
+  public long number() {
+    long value = 0;
+    for (int shift = 0; shift < Long.SIZE; shift += 7) {
+      int part = u8();
+      value |= (long) (part & 0x7f) << shift;
+      if (part < 0x80) {
+        return value;
+      }
+    }
+    throw damaged("a number of more than 64 bits");
+  }
+
+  public byte[] blob() {
+    return bytes(number());
+  }
+
   public byte[] bytes(long count) {
     int from = skip(count);
     return Arrays.copyOfRange(in, from, at);
@@ -71,7 +87,7 @@ public final class StoredReader {
   }
 
   private int skip(long count) {
-    if (count > in.length - at) {
+    if (count < 0 || count > in.length - at) {
       throw damaged("cut short at byte " + in.length);
     }
     int from = at;

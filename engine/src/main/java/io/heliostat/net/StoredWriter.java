@@ -24,6 +24,20 @@ public final class StoredWriter {
     out.put32((int) value);
   }
 
+  /** Seven bits a byte, lowest first, so that a small number takes one byte. */
+  public void number(long value) {
+    for (; value >>> 7 != 0; value >>>= 7) {
+      out.put8((int) value | 0x80);
+    }
+    out.put8((int) value);
+  }
+
+  /** With a {@link #number} for its length. */
+  public void blob(byte[] value) {
+    number(value.length);
+    out.put(value);
+  }
+
   /** Without a length: the reader knows it. */
   public void bytes(byte[] value) {
     out.put(value);

@@ -10,6 +10,7 @@ import java.util.Map;
  * @param details what the NLRI carries beside its key, such as labels
  * @param peer the peer that sent it
  * @param reflector the reflector that it was sent to
+ * @param filtered import policy has rejected it
  * @param pathId the ADD-PATH identifier, unsigned; zero without one
  */
 public record Route(
@@ -20,6 +21,7 @@ public record Route(
     String reflector,
     long pathId,
     boolean best,
+    boolean filtered,
     Freshness freshness,
     RouteAttributes attributes) {
 

@@ -47,6 +47,11 @@ public final class Message {
     return Bytes.u8(in, at + 18);
   }
 
+  /** Whether the message is an UPDATE or a ROUTE-REFRESH. */
+  public static boolean isAboutRoutes(byte[] in, int at) {
+    return type(in, at) == UPDATE || type(in, at) == ROUTE_REFRESH;
+  }
+
   /** What is wrong with the header at {@code at} (RFC 4271 section 6.1, RFC 8654), or null. */
   public static @Nullable Notification check(byte[] in, int at, int maxLength) {
     if ((Bytes.i64(in, at) & Bytes.i64(in, at + 8)) != -1) {

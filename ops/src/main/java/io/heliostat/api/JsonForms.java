@@ -46,6 +46,7 @@ final class JsonForms {
     json.writeStringField("next_hop", attributes.nextHop());
     json.writeStringField("peer", Addresses.format(route.peer()));
     json.writeBooleanField("best", route.best());
+    json.writeBooleanField("filtered", route.filtered());
     json.writeStringField("reflector", route.reflector());
     json.writeNumberField("path_id", route.pathId());
     json.writeStringField(

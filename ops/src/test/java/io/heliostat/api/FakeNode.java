@@ -47,6 +47,7 @@ public final class FakeNode implements NodeControl {
         "rr1",
         0,
         best,
+        false,
         Route.Freshness.LIVE,
         attributes);
   }

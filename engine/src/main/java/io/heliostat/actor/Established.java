@@ -1,0 +1,157 @@
+package io.heliostat.actor;
+
+import io.heliostat.export.TargetFilter;
+import io.heliostat.family.Family;
+import io.heliostat.session.Agreement;
+import io.heliostat.session.Inbound;
+import io.heliostat.session.Speaker;
+import io.heliostat.settings.PeerSettings;
+import io.heliostat.shard.Command;
+import io.heliostat.shard.SessionKey;
+import io.heliostat.transport.Connection;
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
+
+/** An established session's dealings with the shards. */
+final class Established implements Inbound.Sink {
+  final SessionKey key;
+  final Connection connection;
+  final Inbound inbound;
+  final boolean graceful;
+  private final PeerLog log;
+  private final Map<Family, ShardInbox> shards = new EnumMap<>(Family.class);
+  private Receipt receipt;
+
+  /** Gives a read back to the socket's window once every shard has written its part of it. */
+  static final class Receipt implements Runnable {
+    private final AtomicInteger parts = new AtomicInteger(1);
+    private final Connection connection;
+    private final int length;
+
+    Receipt(Connection connection, int length) {
+      this.connection = connection;
+      this.length = length;
+    }
+
+    @Override
+    public void run() {
+      if (parts.decrementAndGet() == 0) {
+        connection.consumed(length);
+      }
+    }
+  }
+
+  Established(
+      Reflector reflector,
+      SessionKey key,
+      Connection connection,
+      Agreement agreement,
+      PeerLog log,
+      Function<Family, Command.LimitListener> onLimit) {
+    this.key = key;
+    this.connection = connection;
+    this.inbound = new Inbound(agreement, this);
+    this.graceful = agreement.graceful();
+    this.log = log;
+    this.receipt = new Receipt(connection, 0);
+    reflector.shards.forEach(
+        (family, shard) -> {
+          if (!agreement.families().contains(family)) {
+            shard.submit(
+                new Command.Absent(key.tenure(), agreement.session(family, connection.remote())));
+            return;
+          }
+          shards.put(family, shard);
+          shard.submit(
+              new Command.Open(
+                  key,
+                  agreement.session(family, connection.remote()),
+                  agreement.profile(family, connection.local()),
+                  connection.outlet(shard.waker()),
+                  agreement.enhancedRefresh(),
+                  agreement.speaker().peer().prefixLimit(),
+                  onLimit.apply(family)));
+        });
+  }
+
+  /** The batches made from now on are parts of this read. */
+  void reading(Receipt read) {
+    receipt = read;
+  }
+
+  void reconfigure(Speaker speaker) {
+    PeerSettings peer = speaker.peer();
+    inbound.reconfigure(speaker);
+    toAll(new Command.Retune(key, peer.importPolicy(), peer.exportPolicy(), peer.prefixLimit()));
+  }
+
+  void close(boolean graceful) {
+    inbound.flush();
+    toAll(new Command.Close(key, graceful));
+  }
+
+  private void toAll(Command command) {
+    shards.values().forEach(shard -> shard.submit(command));
+  }
+
+  private void submit(Family family, Command command) {
+    ShardInbox shard = shards.get(family);
+    if (shard != null) {
+      shard.submit(command);
+    }
+  }
+
+  @Override
+  public void routes(Family family, byte[] batch) {
+    if (shards.containsKey(family)) {
+      receipt.parts.incrementAndGet();
+      submit(family, new Command.Routes(key, batch, receipt));
+    }
+  }
+
+  @Override
+  public void endOfRib(Family family) {
+    submit(family, new Command.EndOfRib(key));
+  }
+
+  @Override
+  public void disable(Family family, String reason) {
+    log.warn(
+        family + " is disabled until the session is reset, and its routes are deleted: " + reason);
+    submit(family, new Command.Disable(key));
+  }
+
+  @Override
+  public void refresh(Family family) {
+    submitPaced(family, new Command.Refresh(key));
+  }
+
+  @Override
+  public void resending(Family family, boolean starts) {
+    submitPaced(family, new Command.Resending(key, starts));
+  }
+
+  @Override
+  public void constrain(TargetFilter filter, boolean complete) {
+    shards.keySet().stream()
+        .filter(Family::carriesRouteTargets)
+        .forEach(family -> submitPaced(family, new Command.Constrain(key, filter, complete)));
+  }
+
+  /** For commands that a peer can cause without end: they count against its window like routes. */
+  private void submitPaced(Family family, Command command) {
+    if (shards.containsKey(family)) {
+      Receipt read = receipt;
+      read.parts.incrementAndGet();
+      submit(family, command);
+      submit(family, new Command.Inspect(shard -> read.run()));
+    }
+  }
+
+  @Override
+  public void problem(String what) {
+    log.problem(what);
+  }
+}

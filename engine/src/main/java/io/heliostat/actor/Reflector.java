@@ -1,0 +1,62 @@
+package io.heliostat.actor;
+
+import io.heliostat.event.TenureId;
+import io.heliostat.family.Family;
+import io.heliostat.session.Lease;
+import io.heliostat.settings.RoutingSettings;
+import io.heliostat.shard.SessionKey;
+import io.heliostat.transport.Connection;
+import io.heliostat.transport.Endpoint;
+import io.heliostat.view.PeerStatus;
+import java.net.InetAddress;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/** What the actors of one reflector share while this node owns it. Any thread may use it. */
+public final class Reflector {
+  /**
+   * What a session last said of itself. The shards have its route counts, under {@code key}.
+   *
+   * @param graceful the peer keeps our routes if the connection just closes
+   * @param key null unless it is established, like {@code connection}
+   */
+  public record Report(
+      PeerStatus status,
+      @Nullable SessionKey key,
+      @Nullable Connection connection,
+      boolean graceful) {}
+
+  final TenureId tenure;
+  final RoutingSettings routing;
+  final Endpoint endpoint;
+  final Lease lease;
+  final Map<Family, ShardInbox> shards;
+  final Map<InetAddress, Report> reports = new ConcurrentHashMap<>();
+  private final AtomicInteger sessions = new AtomicInteger();
+
+  /** {@code shards} is the node's own map, which gains a family before any peer is given it. */
+  public Reflector(
+      TenureId tenure,
+      RoutingSettings routing,
+      Endpoint endpoint,
+      Lease lease,
+      Map<Family, ShardInbox> shards) {
+    this.tenure = tenure;
+    this.routing = routing;
+    this.endpoint = endpoint;
+    this.lease = lease;
+    this.shards = shards;
+  }
+
+  SessionKey nextKey() {
+    return new SessionKey(tenure, sessions.incrementAndGet());
+  }
+
+  public Collection<Report> reports() {
+    return List.copyOf(reports.values());
+  }
+}

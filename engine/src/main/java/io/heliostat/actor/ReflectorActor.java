@@ -1,0 +1,187 @@
+package io.heliostat.actor;
+
+import akka.actor.typed.ActorRef;
+import akka.actor.typed.Behavior;
+import akka.actor.typed.Props;
+import akka.actor.typed.javadsl.AbstractBehavior;
+import akka.actor.typed.javadsl.ActorContext;
+import akka.actor.typed.javadsl.Behaviors;
+import akka.actor.typed.javadsl.Receive;
+import io.heliostat.net.Addresses;
+import io.heliostat.session.Speaker;
+import io.heliostat.settings.PeerSettings;
+import io.heliostat.settings.ReflectorSettings;
+import io.heliostat.transport.Connection;
+import io.heliostat.wire.ErrorCode;
+import io.heliostat.wire.Notification;
+import java.net.InetAddress;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/**
+ * The parent of one reflector's sessions. It gives each connection to its peer's actor, or refuses
+ * it.
+ */
+public final class ReflectorActor extends AbstractBehavior<ReflectorActor.Message> {
+  /** What a reflector is told. */
+  public sealed interface Message {}
+
+  /** The reflector listens, and may dial. */
+  public record Start() implements Message {}
+
+  /** A peer has connected. */
+  public record Accepted(Connection connection) implements Message {}
+
+  /** GTSM has turned a peer away. */
+  public record TooFar(InetAddress peer) implements Message {}
+
+  /** The peers and their settings are these from now on. */
+  public record Reconfigure(ReflectorSettings settings) implements Message {}
+
+  /** The sockets are closed already. */
+  public record Stop() implements Message {}
+
+  /** A peer from a range has been away for long, after this many connections. */
+  record AtRest(InetAddress peer, int accepted) implements Message {}
+
+  private record Ended(InetAddress peer, ActorRef<SessionActor.Message> actor) implements Message {}
+
+  private static final class Child {
+    final ActorRef<SessionActor.Message> actor;
+    int accepted;
+
+    Child(ActorRef<SessionActor.Message> actor) {
+      this.actor = actor;
+    }
+  }
+
+  private final Reflector reflector;
+  private final Map<InetAddress, Child> children = new HashMap<>();
+  private final PeerLog log;
+  private ReflectorSettings settings;
+  private Set<InetAddress> returning;
+
+  private ReflectorActor(
+      ActorContext<Message> context,
+      Reflector reflector,
+      ReflectorSettings settings,
+      Set<InetAddress> returning) {
+    super(context);
+    this.reflector = reflector;
+    this.settings = settings;
+    this.returning = returning;
+    this.log = new PeerLog(settings.name());
+  }
+
+  /** {@code returning} are the peers whose paths have outlived the reflector's last owner. */
+  public static Behavior<Message> create(
+      Reflector reflector, ReflectorSettings settings, Set<InetAddress> returning) {
+    return Behaviors.setup(context -> new ReflectorActor(context, reflector, settings, returning));
+  }
+
+  @Override
+  public Receive<Message> createReceive() {
+    return newReceiveBuilder()
+        .onMessage(Start.class, start -> start())
+        .onMessage(Accepted.class, accepted -> accept(accepted.connection))
+        .onMessage(
+            TooFar.class, far -> refused(far.peer, "it is more hops away than ttl-security allows"))
+        .onMessage(Reconfigure.class, changed -> reconfigure(changed.settings))
+        .onMessage(AtRest.class, this::retire)
+        .onMessage(Ended.class, this::replace)
+        .onMessage(Stop.class, stop -> Behaviors.stopped())
+        .build();
+  }
+
+  private Behavior<Message> start() {
+    settings.peers().forEach(this::childFor);
+    returning.forEach(peer -> settings.settingsFor(peer).ifPresent(with -> childFor(peer, with)));
+    returning = Set.of();
+    return this;
+  }
+
+  private Behavior<Message> accept(Connection connection) {
+    Optional<PeerSettings> with = settings.settingsFor(connection.remote());
+    if (with.isEmpty()) {
+      connection.close(Notification.of(ErrorCode.CONNECTION_REJECTED));
+      return refused(connection.remote(), "it is no listed peer and in no group's ranges");
+    }
+    Child child = childFor(connection.remote(), with.get());
+    child.accepted++;
+    child.actor.tell(new SessionActor.Connected(connection, true));
+    return this;
+  }
+
+  private Behavior<Message> refused(InetAddress peer, String why) {
+    log.problem("refused a connection from " + Addresses.format(peer) + ": " + why);
+    return this;
+  }
+
+  private Child childFor(InetAddress peer, PeerSettings with) {
+    return children.computeIfAbsent(
+        peer,
+        unused -> {
+          ActorRef<SessionActor.Message> actor =
+              getContext()
+                  .spawnAnonymous(
+                      SessionActor.create(
+                          reflector,
+                          getContext().getSelf(),
+                          peer,
+                          termsFor(peer, with),
+                          returning.contains(peer)),
+                      Props.empty().withDispatcherSameAsParent());
+          getContext().watchWith(actor, new Ended(peer, actor));
+          return new Child(actor);
+        });
+  }
+
+  private SessionActor.Terms termsFor(InetAddress peer, PeerSettings with) {
+    return new SessionActor.Terms(
+        new Speaker(reflector.routing, settings.routerId(), with),
+        settings.peers().containsKey(peer));
+  }
+
+  private Behavior<Message> reconfigure(ReflectorSettings changed) {
+    settings = changed;
+    for (InetAddress peer : Set.copyOf(children.keySet())) {
+      Optional<PeerSettings> with = settings.settingsFor(peer);
+      Child child = with.isPresent() ? children.get(peer) : children.remove(peer);
+      if (child != null) {
+        child.actor.tell(
+            with.<SessionActor.Message>map(found -> termsFor(peer, found))
+                .orElse(new SessionActor.Retire()));
+      }
+    }
+    return start();
+  }
+
+  /**
+   * The count shows whether a connection is on its way to the actor that is about to be retired.
+   */
+  private Behavior<Message> retire(AtRest rest) {
+    Child child = children.get(rest.peer);
+    if (child != null
+        && child.accepted == rest.accepted
+        && !settings.peers().containsKey(rest.peer)) {
+      children.remove(rest.peer);
+      child.actor.tell(new SessionActor.Retire());
+    }
+    return this;
+  }
+
+  /**
+   * A session actor that stops by itself has failed. Its peer starts afresh, and no other is
+   * touched.
+   */
+  private Behavior<Message> replace(Ended ended) {
+    Child child = children.get(ended.peer);
+    if (child != null && child.actor.equals(ended.actor)) {
+      children.remove(ended.peer);
+      return start();
+    }
+    return this;
+  }
+}

@@ -1,0 +1,394 @@
+package io.heliostat.actor;
+
+import static io.heliostat.wire.Message.isAboutRoutes;
+import static io.heliostat.wire.Message.length;
+
+import akka.actor.typed.ActorRef;
+import akka.actor.typed.Behavior;
+import akka.actor.typed.PostStop;
+import akka.actor.typed.javadsl.AbstractBehavior;
+import akka.actor.typed.javadsl.ActorContext;
+import akka.actor.typed.javadsl.Behaviors;
+import akka.actor.typed.javadsl.Receive;
+import akka.actor.typed.javadsl.TimerScheduler;
+import io.heliostat.family.Family;
+import io.heliostat.net.Addresses;
+import io.heliostat.net.Bytes;
+import io.heliostat.session.Action;
+import io.heliostat.session.Agreement;
+import io.heliostat.session.Speaker;
+import io.heliostat.session.State;
+import io.heliostat.session.StateMachine;
+import io.heliostat.settings.PeerSettings;
+import io.heliostat.shard.SessionKey;
+import io.heliostat.transport.Connection;
+import io.heliostat.transport.Transport;
+import io.heliostat.view.PeerStatus;
+import io.heliostat.wire.ErrorCode;
+import io.heliostat.wire.Notification;
+import java.net.InetAddress;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One reflector's session with one peer: a {@link StateMachine} joined to sockets, timers and
+ * shards.
+ */
+final class SessionActor extends AbstractBehavior<SessionActor.Message> {
+  sealed interface Message {}
+
+  /** The peer's settings; {@code listed} unless it came by a range. */
+  record Terms(Speaker speaker, boolean listed) implements Message {}
+
+  record Connected(Connection connection, boolean inbound) implements Message {}
+
+  /** The peer is no longer ours. */
+  record Retire() implements Message {}
+
+  private record DialFailed(String reason) implements Message {}
+
+  private record Received(int link, byte[] bytes, int length) implements Message {}
+
+  private record Malformed(int link, Notification error) implements Message {}
+
+  private record Closed(int link, String reason) implements Message {}
+
+  private record NearLimit(SessionKey key, Family family, int paths, boolean exceeded)
+      implements Message {}
+
+  private record Tick() implements Message {}
+
+  /**
+   * How long a peer from a range stays in {@code show peers}, with its last error, after it has
+   * gone.
+   */
+  private static final long REST_MS = Duration.ofMinutes(5).toMillis();
+
+  private final Reflector reflector;
+  private final ActorRef<ReflectorActor.Message> parent;
+  private final InetAddress peer;
+  private final TimerScheduler<Message> timers;
+  private final StateMachine machine;
+  private final PeerLog log;
+  private final Map<Integer, Connection> links = new HashMap<>();
+  private @Nullable Established established;
+  private boolean listed;
+  private int lastLink;
+  private int accepted;
+  private long tickAt = StateMachine.NEVER;
+  private long restingSince = StateMachine.NEVER;
+  private Instant since = Instant.now();
+  private @Nullable String routerId;
+  private @Nullable String lastError;
+  private String lastFailure = "";
+  private Reflector.@Nullable Report report;
+
+  private SessionActor(
+      ActorContext<Message> context,
+      TimerScheduler<Message> timers,
+      Reflector reflector,
+      ActorRef<ReflectorActor.Message> parent,
+      InetAddress peer,
+      Terms terms,
+      boolean returning) {
+    super(context);
+    this.timers = timers;
+    this.reflector = reflector;
+    this.parent = parent;
+    this.peer = peer;
+    this.listed = terms.listed;
+    this.log = new PeerLog(reflector.tenure.reflector() + " peer " + Addresses.format(peer));
+    long now = Transport.now();
+    machine = new StateMachine(terms.speaker, new SplittableRandom(), now);
+    long restartEnds = now + settings().gracefulRestart().restartTime().toMillis();
+    if (returning) {
+      machine.restartingUntil(restartEnds);
+    }
+    dial(returning ? restartEnds : now);
+    act();
+  }
+
+  /**
+   * A {@code returning} peer had a session with this reflector's last owner, and is dialled even if
+   * not listed.
+   */
+  static Behavior<Message> create(
+      Reflector reflector,
+      ActorRef<ReflectorActor.Message> parent,
+      InetAddress peer,
+      Terms terms,
+      boolean returning) {
+    return Behaviors.setup(
+        context ->
+            Behaviors.withTimers(
+                timers ->
+                    new SessionActor(context, timers, reflector, parent, peer, terms, returning)));
+  }
+
+  private PeerSettings settings() {
+    return machine.speaker().peer();
+  }
+
+  private void dial(long ifUnlistedUntil) {
+    machine.dialUntil(
+        settings().passive() ? Long.MIN_VALUE : listed ? StateMachine.NEVER : ifUnlistedUntil);
+  }
+
+  @Override
+  public Receive<Message> createReceive() {
+    return newReceiveBuilder()
+        .onAnyMessage(this::handle)
+        .onSignal(PostStop.class, stopped -> cleanUp())
+        .build();
+  }
+
+  private Behavior<Message> handle(Message message) {
+    long now = Transport.now();
+    if (!reflector.lease
+        .isHeld()) { // Whatever happens to these sockets now is not the peer's doing.
+      return this;
+    }
+    if (message instanceof Received received) {
+      read(received, now);
+    } else if (message instanceof Tick) {
+      tickAt = StateMachine.NEVER;
+    } else if (message instanceof Connected connected) {
+      connect(connected, now);
+    } else if (message instanceof DialFailed failed) {
+      machine.dialFailed(failed.reason, now);
+    } else if (message instanceof Malformed malformed) {
+      machine.fail(malformed.link, malformed.error, "", now);
+    } else if (message instanceof Closed closed) {
+      machine.lost(closed.link, closed.reason, now);
+    } else if (message instanceof NearLimit near) {
+      enforceLimit(near, now);
+    } else if (message instanceof Terms terms) {
+      reconfigure(terms, now);
+    } else if (message instanceof Retire) {
+      machine.stop(Notification.of(ErrorCode.PEER_DECONFIGURED), "", StateMachine.NEVER, now);
+      carryOut();
+      return Behaviors.stopped();
+    }
+    act();
+    return this;
+  }
+
+  private void connect(Connected connected, long now) {
+    int link = ++lastLink;
+    ActorRef<Message> self = getContext().getSelf();
+    accepted += connected.inbound ? 1 : 0;
+    links.put(link, connected.connection);
+    machine.connected(link, connected.inbound, now);
+    connected.connection.start(
+        new Connection.Listener() {
+          @Override
+          public void received(byte[] messages, int length) {
+            self.tell(new Received(link, messages, length));
+          }
+
+          @Override
+          public void malformed(Notification error) {
+            self.tell(new Malformed(link, error));
+          }
+
+          @Override
+          public void closed(String reason) {
+            self.tell(new Closed(link, reason));
+          }
+        },
+        machine.speaker().maxLength());
+  }
+
+  private void read(Received received, long now) {
+    Connection connection = links.get(received.link);
+    if (connection == null) {
+      return;
+    }
+    byte[] in = received.bytes;
+    Established.Receipt receipt = new Established.Receipt(connection, received.length);
+    Established session = sessionOn(received.link, receipt);
+    for (int at = 0; at < received.length; at += length(in, at)) {
+      if (session == null || !isAboutRoutes(in, at)) {
+        machine.received(received.link, in, at, now);
+      } else {
+        Agreement.Objection objection = session.inbound.read(in, at);
+        if (objection == null) {
+          continue;
+        }
+        machine.fail(received.link, objection.error(), objection.why(), now);
+      }
+      carryOut();
+      session = sessionOn(received.link, receipt);
+    }
+    if (session != null) {
+      session.inbound.flush();
+    }
+    receipt.run();
+  }
+
+  private @Nullable Established sessionOn(int link, Established.Receipt receipt) {
+    if (established == null || !machine.isEstablished(link)) {
+      return null;
+    }
+    established.reading(receipt);
+    return established;
+  }
+
+  /** RFC 4486 section 4. */
+  private void enforceLimit(NearLimit near, long now) {
+    PeerSettings.PrefixLimit limit = settings().prefixLimit();
+    if (established == null || !established.key.equals(near.key)) {
+      return;
+    }
+    int most = limit == null ? near.paths : limit.most();
+    String count = near.paths + " " + near.family + " paths, and the limit is " + most;
+    if (!near.exceeded) {
+      log.problem("has sent " + count);
+      return;
+    }
+    long pause = limit == null ? 1 : limit.restart().toMillis();
+    byte[] data =
+        new Bytes().put16(near.family.afi()).put8(near.family.safi()).put32(most).toArray();
+    machine.stop(
+        Notification.of(ErrorCode.MAX_PREFIXES, data),
+        count
+            + (pause == 0
+                ? "; refused until its settings change"
+                : "; refused for " + pause / 1000 + " s"),
+        pause == 0 ? StateMachine.NEVER : now + pause,
+        now);
+  }
+
+  private void reconfigure(Terms terms, long now) {
+    if (!terms.speaker.equals(machine.speaker()) || terms.listed != listed) {
+      listed = terms.listed;
+      machine.reconfigure(terms.speaker, now);
+      dial(now);
+      carryOut();
+      if (established != null) {
+        established.reconfigure(terms.speaker);
+      }
+    }
+  }
+
+  /** Runs the machine's timers, does what it asks, and sets our own timer. */
+  private void act() {
+    long now = Transport.now();
+    links.forEach(
+        (link, connection) ->
+            machine.observe(link, connection.heardAt(), connection.stalledSince()));
+    long next = machine.tick(now);
+    carryOut();
+    if (links.isEmpty()) { // A timer may just have ended the last link, and set the time to dial.
+      next = machine.tick(now);
+      carryOut();
+    }
+    restingSince =
+        machine.isAtRest(now) && !listed ? Math.min(restingSince, now) : StateMachine.NEVER;
+    if (now - REST_MS >= restingSince) {
+      parent.tell(new ReflectorActor.AtRest(peer, accepted));
+    }
+    next = Math.min(next, now + REST_MS);
+    if (next < tickAt) {
+      tickAt = next;
+      timers.startSingleTimer(Tick.class, new Tick(), Duration.ofMillis(Math.max(1, next - now)));
+    }
+    publish(machine.state(now));
+  }
+
+  private void carryOut() {
+    ActorRef<Message> self = getContext().getSelf();
+    for (Action action : machine.actions()) {
+      if (action instanceof Action.Send send) {
+        Objects.requireNonNull(links.get(send.link())).send(send.message());
+      } else if (action instanceof Action.Close close) {
+        Objects.requireNonNull(links.remove(close.link())).close(close.notification());
+      } else if (action instanceof Action.Dial) {
+        reflector.endpoint.dial(
+            peer,
+            settings(),
+            (connection, reason) ->
+                self.tell(
+                    connection != null
+                        ? new Connected(connection, false)
+                        : new DialFailed(reason)));
+      } else if (action instanceof Action.Up up) {
+        open(up, self);
+      } else if (action instanceof Action.Down down) {
+        log.warn("down: " + down.reason());
+        lastError = down.reason();
+        since = Instant.now();
+        closeSession(down.graceful());
+      } else if (action instanceof Action.Failed failed && !failed.reason().equals(lastFailure)) {
+        lastFailure = failed.reason();
+        log.problem(failed.reason());
+        // Why the session ended says more than that the peer has been unreachable since.
+        lastError = failed.dialling() && routerId != null ? lastError : failed.reason();
+      }
+    }
+  }
+
+  private void open(Action.Up up, ActorRef<Message> self) {
+    Agreement agreement =
+        new Agreement(machine.speaker(), up.agreement().ours(), up.agreement().theirs());
+    SessionKey key = reflector.nextKey();
+    established =
+        new Established(
+            reflector,
+            key,
+            Objects.requireNonNull(links.get(up.link())),
+            agreement,
+            log,
+            family -> (paths, exceeded) -> self.tell(new NearLimit(key, family, paths, exceeded)));
+    lastFailure = "";
+    routerId = Addresses.format(agreement.theirs().routerId());
+    since = Instant.now();
+    log.info("established with " + routerId + " for " + agreement.families());
+  }
+
+  private void closeSession(boolean graceful) {
+    if (established != null && reflector.lease.isHeld()) {
+      established.close(graceful);
+    }
+    established = null;
+  }
+
+  private void publish(State state) {
+    PeerSettings with = settings();
+    Reflector.Report latest =
+        new Reflector.Report(
+            new PeerStatus(
+                peer,
+                Integer.toUnsignedLong(with.remoteAs()),
+                reflector.tenure.reflector(),
+                with.group(),
+                with.description(),
+                with.client(),
+                state.toString(),
+                since,
+                routerId,
+                List.of(),
+                0,
+                lastError),
+            established == null ? null : established.key,
+            established == null ? null : established.connection,
+            established != null && established.graceful);
+    if (!latest.equals(report)) {
+      report = latest;
+      reflector.reports.put(peer, latest);
+    }
+  }
+
+  private Behavior<Message> cleanUp() {
+    links.values().forEach(connection -> connection.close(null));
+    closeSession(true);
+    reflector.reports.remove(peer, report);
+    return this;
+  }
+}

@@ -1,0 +1,167 @@
+package io.heliostat.actor;
+
+import akka.actor.Cancellable;
+import akka.actor.typed.Behavior;
+import akka.actor.typed.PostStop;
+import akka.actor.typed.javadsl.ActorContext;
+import akka.actor.typed.javadsl.Behaviors;
+import akka.persistence.typed.PersistenceId;
+import akka.persistence.typed.RecoveryCompleted;
+import akka.persistence.typed.RecoveryFailed;
+import akka.persistence.typed.SnapshotAdapter;
+import akka.persistence.typed.javadsl.CommandHandler;
+import akka.persistence.typed.javadsl.Effect;
+import akka.persistence.typed.javadsl.EventHandler;
+import akka.persistence.typed.javadsl.EventSourcedBehavior;
+import akka.persistence.typed.javadsl.SignalHandler;
+import io.heliostat.event.RibEvent;
+import io.heliostat.rib.RibImage;
+import io.heliostat.settings.RoutingSettings;
+import io.heliostat.shard.Command;
+import io.heliostat.shard.Round;
+import io.heliostat.shard.Shard;
+import io.heliostat.transport.SharedBuffer;
+import io.heliostat.transport.Transport;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+
+/** Runs one {@link Shard} on Akka Persistence: a round of commands is one atomic journal write. */
+public final class ShardActor extends EventSourcedBehavior<ShardActor.Message, RibEvent, Shard> {
+  /** Its only message says that there is something in the inbox, or that time has passed. */
+  public enum Message {
+    WAKE
+  }
+
+  private static final Duration TICK = Duration.ofMillis(200);
+
+  /**
+   * What a shard needs from its node.
+   *
+   * @param takeGap true once, for a persistence id whose writes were lost and can now go on
+   * @param written hears of each change of a tenure once it is in the journal
+   * @param failed hears why the store could not be read
+   */
+  public record Setup(
+      RoutingSettings routing,
+      Predicate<String> takeGap,
+      Consumer<RibEvent.Written> written,
+      Consumer<Throwable> failed) {}
+
+  private final ActorContext<Message> context;
+  private final ShardInbox inbox;
+  private final Setup setup;
+  private final Cancellable ticks;
+  private long publishedAt;
+  private long publishedChanges = -1;
+  private long oversized;
+
+  private ShardActor(ActorContext<Message> context, ShardInbox inbox, Setup setup) {
+    super(PersistenceId.of("shard", inbox.family().toString()));
+    this.context = context;
+    this.inbox = inbox;
+    this.setup = setup;
+    this.ticks =
+        context
+            .getSystem()
+            .scheduler()
+            .scheduleWithFixedDelay(TICK, TICK, inbox.waker(), context.getExecutionContext());
+  }
+
+  public static Behavior<Message> create(ShardInbox inbox, Setup setup) {
+    return Behaviors.setup(context -> new ShardActor(context, inbox, setup));
+  }
+
+  @Override
+  public Shard emptyState() {
+    return new Shard(inbox.family(), setup.routing, SharedBuffer::copyOf);
+  }
+
+  @Override
+  public CommandHandler<Message, RibEvent, Shard> commandHandler() {
+    return (shard, wake) -> round(shard);
+  }
+
+  private Effect<RibEvent, Shard> round(Shard shard) {
+    List<Command> commands = inbox.take();
+    if (setup.takeGap.test(persistenceId().id())) {
+      commands.add(new Command.Gap());
+    }
+    Round round = shard.plan(commands, System.currentTimeMillis());
+    return (round.events().isEmpty() ? Effect().none() : Effect().persist(round.events()))
+        .thenRun(() -> finish(shard, round));
+  }
+
+  private void finish(Shard shard, Round round) {
+    // The tail gets a change before any summary names it, and a summary comes before the callbacks.
+    round.events().stream()
+        .filter(RibEvent.Written.class::isInstance)
+        .forEach(event -> setup.written.accept((RibEvent.Written) event));
+    long now = Transport.now();
+    if (shard.rib().sessionChanges() != publishedChanges
+        || now - publishedAt >= TICK.toMillis() / 2) {
+      publishedChanges = shard.rib().sessionChanges();
+      publishedAt = now;
+      inbox.publish(shard.summary());
+      reportOversized(inbox.summary().oversized());
+    }
+    if (shard.finish(round)) {
+      inbox.wake();
+    }
+  }
+
+  /** Logs at the first, and then each time that the count has doubled. */
+  private void reportOversized(long count) {
+    if (count > 2 * oversized) {
+      oversized = count;
+      context
+          .getLog()
+          .warn(
+              "{}: {} times so far, a route fitted no message of its peer's size and was not sent",
+              inbox.family(),
+              count);
+    }
+  }
+
+  @Override
+  public EventHandler<Shard, RibEvent> eventHandler() {
+    return (shard, event) -> {
+      shard.apply(event);
+      return shard;
+    };
+  }
+
+  @Override
+  public boolean shouldSnapshot(Shard shard, RibEvent event, long sequenceNr) {
+    return shard.wantsSnapshot(event);
+  }
+
+  @Override
+  public SnapshotAdapter<Shard> snapshotAdapter() {
+    return new SnapshotAdapter<>() {
+      @Override
+      public Object toJournal(Shard shard) {
+        RibImage image = shard.takeSnapshot();
+        return (StreamedSnapshot) image::iterator;
+      }
+
+      @Override
+      public Shard fromJournal(Object stored) {
+        Shard shard = emptyState();
+        ((StreamedSnapshot) stored).parts().forEachRemaining(part -> shard.apply((RibEvent) part));
+        shard.snapshotTaken();
+        return shard;
+      }
+    };
+  }
+
+  @Override
+  public SignalHandler<Shard> signalHandler() {
+    return newSignalHandlerBuilder()
+        .onSignal(RecoveryCompleted.instance(), shard -> inbox.attach(context.getSelf()))
+        .onSignal(RecoveryFailed.class, (shard, failed) -> setup.failed.accept(failed.getFailure()))
+        .onSignal(PostStop.instance(), shard -> ticks.cancel())
+        .build();
+  }
+}

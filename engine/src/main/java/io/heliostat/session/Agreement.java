@@ -1,0 +1,185 @@
+package io.heliostat.session;
+
+import io.heliostat.event.Role;
+import io.heliostat.event.Session;
+import io.heliostat.export.ExportProfile;
+import io.heliostat.family.Family;
+import io.heliostat.settings.GracefulRestartSettings;
+import io.heliostat.wire.Capabilities;
+import io.heliostat.wire.CapabilityWriter;
+import io.heliostat.wire.Dialect;
+import io.heliostat.wire.ErrorCode;
+import io.heliostat.wire.Message;
+import io.heliostat.wire.Notification;
+import io.heliostat.wire.Open;
+import java.net.InetAddress;
+import java.util.EnumSet;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** What follows from two OPENs. */
+public record Agreement(Speaker speaker, Open ours, Open theirs) {
+  /** Why a session ends or cannot start: for the peer, and for the operator. */
+  public record Objection(Notification error, String why) {}
+
+  /** RFC 4271 section 6.2. */
+  public @Nullable Objection objection() {
+    if (theirs.as() != speaker.peer().remoteAs()) {
+      return new Objection(
+          Notification.of(ErrorCode.BAD_PEER_AS),
+          "the peer is AS "
+              + Integer.toUnsignedString(theirs.as())
+              + ", and remote-as is "
+              + Integer.toUnsignedString(speaker.peer().remoteAs()));
+    }
+    if (theirs.routerId() == ours.routerId() && !speaker.isExternal()) {
+      return new Objection(
+          Notification.of(ErrorCode.BAD_IDENTIFIER), "the peer has this reflector's router id");
+    }
+    if (families().isEmpty()) {
+      return new Objection(
+          Notification.of(
+              ErrorCode.UNSUPPORTED_CAPABILITY,
+              CapabilityWriter.families(ours.capabilities().families())),
+          "no family in common; the peer offers " + offeredFamilies());
+    }
+    return null;
+  }
+
+  public int holdSeconds() {
+    return Math.min(ours.holdSeconds(), theirs.holdSeconds());
+  }
+
+  /** RFC 4760 section 8. */
+  public Set<Family> families() {
+    return both(offeredFamilies(), ours.capabilities().families());
+  }
+
+  private Set<Family> offeredFamilies() {
+    Capabilities offer = theirs.capabilities();
+    Set<Family> offered = EnumSet.noneOf(Family.class);
+    for (Family family : Family.ALL) {
+      boolean bySafi3 =
+          speaker.peer().legacyDialect()
+              && family.safi() <= 2
+              && offer.unicastAndMulticast().contains(family.afi());
+      if (offer.multiprotocol()
+          ? offer.families().contains(family) || bySafi3
+          : family == Family.IPV4_UNICAST) {
+        offered.add(family);
+      }
+    }
+    return offered;
+  }
+
+  private static Set<Family> both(Set<Family> a, Set<Family> b) {
+    Set<Family> both = EnumSet.noneOf(Family.class);
+    a.stream().filter(b::contains).forEach(both::add);
+    return both;
+  }
+
+  public Dialect dialect() {
+    return new Dialect(
+        families(),
+        both(ours.capabilities().addPathReceive(), theirs.capabilities().addPathSend()),
+        ours.capabilities().extendedNextHop(),
+        fourOctetAs(),
+        speaker.isExternal(),
+        speaker.peer().legacyDialect(),
+        speaker.peer().aigp());
+  }
+
+  private boolean fourOctetAs() {
+    return ours.capabilities().fourOctetAs() && theirs.capabilities().fourOctetAs();
+  }
+
+  public boolean enhancedRefresh() {
+    return ours.capabilities().enhancedRefresh() && theirs.capabilities().enhancedRefresh();
+  }
+
+  private Capabilities.@Nullable GracefulRestart restart() {
+    return ours.capabilities().gracefulRestart() == null
+        ? null
+        : theirs.capabilities().gracefulRestart();
+  }
+
+  /** Both sides do graceful restart (RFC 4724). */
+  public boolean graceful() {
+    return restart() != null;
+  }
+
+  /** Both sides keep routes across a NOTIFICATION too (RFC 8538). */
+  public boolean gracefulNotification() {
+    Capabilities.GracefulRestart restart = restart();
+    return restart != null
+        && restart.notification()
+        && speaker.peer().gracefulRestart().notification();
+  }
+
+  private Role role() {
+    return speaker.isExternal()
+        ? Role.EXTERNAL
+        : speaker.peer().client() ? Role.CLIENT : Role.NON_CLIENT;
+  }
+
+  /**
+   * The session as one family's table is to know it, once that has given it a number and a time.
+   */
+  public Session session(Family family, InetAddress address) {
+    return new Session(
+        0,
+        address,
+        theirs.routerId(),
+        theirs.as(),
+        role(),
+        dialect().pathIds().contains(family),
+        speaker.peer().importPolicy(),
+        0,
+        retention(family));
+  }
+
+  private Session.Retention retention(Family family) {
+    GracefulRestartSettings settings = speaker.peer().gracefulRestart();
+    int holdSeconds = (int) settings.holdTime().toSeconds();
+    int staleSeconds = (int) settings.staleTime().toSeconds();
+    Capabilities.GracefulRestart restart = restart();
+    if (restart == null) { // It may never send End-of-RIB, so the hold time is all that it gets.
+      return new Session.Retention(
+          false, false, false, false, false, 0, holdSeconds, 0, holdSeconds);
+    }
+    Map<Family, Capabilities.LongLived> entries = theirs.capabilities().longLived();
+    Capabilities.LongLived longLived = entries == null ? null : entries.get(family);
+    return new Session.Retention(
+        true,
+        restart.restarting(),
+        gracefulNotification(),
+        restart.forwarding().getOrDefault(family, false),
+        longLived != null && longLived.forwarding(),
+        restart.forwarding().containsKey(family) ? restart.restartSeconds() : 0,
+        restart.restartSeconds() > 0 ? restart.restartSeconds() : holdSeconds,
+        longLived == null
+            ? 0
+            : (int) Math.min(longLived.staleSeconds(), settings.longLivedTime().toSeconds()),
+        staleSeconds);
+  }
+
+  /** What the peer is sent in one family, given our end of the connection. */
+  public ExportProfile profile(Family family, InetAddress local) {
+    Capabilities offer = theirs.capabilities();
+    return new ExportProfile(
+        role(),
+        fourOctetAs(),
+        offer.extendedMessages() ? speaker.maxLength() : Message.MAX_LENGTH,
+        offer.addPathReceive().contains(family) ? speaker.peer().addPathSend() : 0,
+        speaker.peer().extendedNextHop() && offer.extendedNextHop().contains(family),
+        offer.longLived() != null,
+        speaker.peer().aigp(),
+        speaker.peer().exportPolicy(),
+        speaker.peer().locations(),
+        family.carriesRouteTargets() && families().contains(Family.RTC),
+        family == Family.RTC && role() == Role.CLIENT
+            ? new ExportProfile.Self(speaker.routerId(), local)
+            : null);
+  }
+}

@@ -1,0 +1,251 @@
+package io.heliostat.session;
+
+import io.heliostat.event.RouteBatch;
+import io.heliostat.export.TargetFilter;
+import io.heliostat.family.Family;
+import io.heliostat.net.Bytes;
+import io.heliostat.wire.AsPath;
+import io.heliostat.wire.Attribute;
+import io.heliostat.wire.AttributeSet;
+import io.heliostat.wire.Dialect;
+import io.heliostat.wire.ErrorCode;
+import io.heliostat.wire.Message;
+import io.heliostat.wire.Notification;
+import io.heliostat.wire.RouteRefresh;
+import io.heliostat.wire.UpdateReader;
+import java.util.EnumMap;
+import java.util.EnumSet;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Turns an established session's UPDATEs into batches for the tables, without the routes that loop.
+ */
+public final class Inbound {
+  /** Takes what the peer has said, in its order within each family. */
+  public interface Sink {
+    void routes(Family family, byte[] batch);
+
+    void endOfRib(Family family);
+
+    /** The peer's routes of this family are void, and any more will be ignored. */
+    void disable(Family family, String reason);
+
+    /** The peer asks for all routes again. */
+    void refresh(Family family);
+
+    /** The peer starts or ends sending all its routes again (RFC 7313). */
+    void resending(Family family, boolean starts);
+
+    /** The route targets that the peer wants; {@code complete} once it has named them all. */
+    void constrain(TargetFilter filter, boolean complete);
+
+    /** Something for the operator's log. */
+    void problem(String what);
+  }
+
+  private final Agreement agreement;
+  private final Set<Family> families;
+  private final Set<Family> pathIds;
+  private final Sink sink;
+  private final UpdateReader reader;
+  private final Listener listener = new Listener();
+  private final Map<Family, Bytes> batches = new EnumMap<>(Family.class);
+  private final Set<Family> disabled = EnumSet.noneOf(Family.class);
+  private final Set<Family> complete = EnumSet.noneOf(Family.class);
+  private final Memberships memberships;
+  private Speaker speaker;
+  private Agreement.@Nullable Objection objection;
+
+  public Inbound(Agreement agreement, Sink sink) {
+    Dialect dialect = agreement.dialect();
+    this.agreement = agreement;
+    this.speaker = agreement.speaker();
+    this.families = dialect.families();
+    this.pathIds = dialect.pathIds();
+    this.sink = sink;
+    this.reader = new UpdateReader(dialect);
+    this.memberships = new Memberships(pathIds.contains(Family.RTC));
+  }
+
+  public void reconfigure(Speaker changed) {
+    speaker = changed;
+  }
+
+  /**
+   * Reads an UPDATE or ROUTE-REFRESH with a checked header. Returns what resets the session, or
+   * null.
+   */
+  public Agreement.@Nullable Objection read(byte[] in, int at) {
+    int end = at + Message.length(in, at);
+    Notification error =
+        Message.type(in, at) == Message.UPDATE
+            ? reader.read(in, at + Message.HEADER, end, listener)
+            : readRefresh(in, at, end);
+    return error != null ? new Agreement.Objection(error, "") : objection;
+  }
+
+  private @Nullable Notification readRefresh(byte[] in, int at, int end) {
+    int body = at + Message.HEADER;
+    boolean enhanced = agreement.enhancedRefresh();
+    if (end - at < RouteRefresh.LENGTH) {
+      return enhanced
+          ? Notification.of(ErrorCode.BAD_REFRESH_LENGTH, in, at, end - at)
+          : Notification.of(ErrorCode.BAD_MESSAGE_LENGTH, in, at + 16, 2);
+    }
+    // Without RFC 7313 the subtype is a reserved octet.
+    int subtype = enhanced ? Bytes.u8(in, body + 2) : RouteRefresh.REQUEST;
+    boolean marker = subtype == RouteRefresh.BEGIN || subtype == RouteRefresh.END;
+    if (marker && end - at != RouteRefresh.LENGTH) {
+      return Notification.of(ErrorCode.BAD_REFRESH_LENGTH, in, at, end - at);
+    }
+    Family family = Family.of(Bytes.u16(in, body), Bytes.u8(in, body + 3));
+    if (family == null || !families.contains(family) || !speaker.peer().routeRefresh()) {
+      return null; // RFC 2918 section 4
+    }
+    if (subtype == RouteRefresh.REQUEST) {
+      sink.refresh(family);
+    } else if (marker
+        && !disabled.contains(family)
+        && (complete.contains(family) || !agreement.graceful())) {
+      flush(family);
+      if (family == Family.RTC) {
+        memberships.resending(subtype == RouteRefresh.BEGIN);
+        constrain();
+      }
+      sink.resending(family, subtype == RouteRefresh.BEGIN);
+    }
+    return null;
+  }
+
+  /** Passes on what has been read. */
+  public void flush() {
+    Family.ALL.forEach(this::flush);
+  }
+
+  private void flush(Family family) {
+    Bytes batch = batches.remove(family);
+    if (batch != null) {
+      byte[] bytes = batch.toArray();
+      sink.routes(family, bytes);
+      if (family == Family.RTC) {
+        memberships.apply(bytes);
+        constrain();
+      }
+    }
+  }
+
+  private void constrain() {
+    sink.constrain(memberships.filter(), complete.contains(Family.RTC));
+  }
+
+  /** Where to write a run of about this size; null if the family's routes are ignored. */
+  private @Nullable Bytes batchFor(Family family, int size) {
+    if (disabled.contains(family) || objection != null) {
+      return null;
+    }
+    Bytes batch = batches.get(family);
+    if (batch != null && batch.size() + size > RouteBatch.FULL) {
+      flush(family);
+    }
+    return batches.computeIfAbsent(family, unused -> new Bytes(Math.max(size + 8, 1024)));
+  }
+
+  /** RFC 4456 section 8, and RFC 4271 section 9.1.2 for our own AS. */
+  private boolean loops(AttributeSet set) {
+    byte[] in = set.array();
+    int path = set.find(Attribute.AS_PATH);
+    return set.lists(Attribute.ORIGINATOR_ID, speaker.routerId())
+        || set.lists(Attribute.CLUSTER_LIST, speaker.routing().clusterId())
+        || (!speaker.peer().allowOwnAs()
+            && AsPath.contains(
+                in, Attribute.value(in, path), Attribute.end(in, path), speaker.routing().as()));
+  }
+
+  /** RFC 4271 section 6.3, and RFC 7606 section 7.2. */
+  private boolean hasWrongFirstAs(AttributeSet set) {
+    if (!speaker.isExternal() || !speaker.peer().checkFirstAs()) {
+      return false;
+    }
+    byte[] in = set.array();
+    int path = set.find(Attribute.AS_PATH);
+    return AsPath.neighbor(in, Attribute.value(in, path), Attribute.end(in, path))
+        != speaker.peer().remoteAs();
+  }
+
+  private final class Listener implements UpdateReader.Listener {
+    @Override
+    public void announce(Family family, AttributeSet attributes, byte[] in, int at, int end) {
+      if (hasWrongFirstAs(attributes)) {
+        reject(family, "the AS_PATH does not start with the peer's AS", in, at, end);
+        return;
+      }
+      Bytes batch = batchFor(family, attributes.size() + end - at);
+      if (batch != null && loops(attributes)) {
+        RouteBatch.reject(batch, in, at, end);
+      } else if (batch != null) {
+        RouteBatch.announce(batch, attributes, in, at, end);
+      }
+    }
+
+    @Override
+    public void withdraw(Family family, byte[] in, int at, int end) {
+      Bytes batch = batchFor(family, end - at);
+      if (batch != null) {
+        RouteBatch.withdraw(batch, in, at, end);
+      }
+    }
+
+    @Override
+    public void reject(Family family, String reason, byte[] in, int at, int end) {
+      Bytes batch = batchFor(family, end - at);
+      if (batch != null) {
+        RouteBatch.reject(batch, in, at, end);
+        sink.problem("treating " + describe(family, in, at, end) + " as withdrawn: " + reason);
+      }
+    }
+
+    private String describe(Family family, byte[] in, int at, int end) {
+      Bytes alone = new Bytes();
+      RouteBatch.reject(alone, in, at, end);
+      RouteBatch routes = new RouteBatch(family.format());
+      routes.open(alone.toArray(), pathIds.contains(family));
+      if (!routes.nextRun() || !routes.nextRoute()) {
+        return family + " routes";
+      }
+      String first = family + " " + family.format().print(routes.nlri());
+      return routes.nextRoute() ? first + " and others" : first;
+    }
+
+    @Override
+    public void endOfRib(Family family) {
+      if (!disabled.contains(family) && complete.add(family)) {
+        flush(family);
+        sink.endOfRib(family);
+        if (family == Family.RTC) {
+          constrain();
+        }
+      }
+    }
+
+    @Override
+    public void familyBroken(Family family, String reason, Notification error) {
+      if (speaker.peer().resetOnBadMp()) {
+        objection = new Agreement.Objection(error, family + ": " + reason);
+      } else if (disabled.add(family)) {
+        batches.remove(family);
+        sink.disable(family, reason);
+        if (family
+            == Family.RTC) { // We can no longer tell what it wants, and it can filter for itself.
+          sink.constrain(TargetFilter.EVERYTHING, true);
+        }
+      }
+    }
+
+    @Override
+    public void ignored(String what) {
+      sink.problem("ignoring " + what);
+    }
+  }
+}

@@ -1,0 +1,101 @@
+package io.heliostat.session;
+
+import io.heliostat.family.Family;
+import io.heliostat.settings.GracefulRestartSettings;
+import io.heliostat.settings.PeerSettings;
+import io.heliostat.settings.RoutingSettings;
+import io.heliostat.wire.Capabilities;
+import io.heliostat.wire.Message;
+import io.heliostat.wire.Open;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Our side of a session with one peer. */
+public record Speaker(RoutingSettings routing, int routerId, PeerSettings peer) {
+  public boolean isExternal() {
+    return peer.remoteAs() != routing.as();
+  }
+
+  /** The longest message that we take (RFC 8654 section 4). */
+  public int maxLength() {
+    return peer.extendedMessages() ? Message.MAX_EXTENDED_LENGTH : Message.MAX_LENGTH;
+  }
+
+  /**
+   * Our OPEN. The F bits are always set: a reflector forwards nothing, so it has nothing to lose.
+   *
+   * @param restarting the R bit
+   */
+  public Open open(boolean restarting) {
+    GracefulRestartSettings restart = peer.gracefulRestart();
+    int longLived = (int) restart.longLivedTime().toSeconds();
+    Capabilities offer =
+        new Capabilities(
+            true,
+            peer.families(),
+            Stream.of(1, 2).filter(this::offersSafi3).collect(Collectors.toSet()),
+            peer.fourOctetAs(),
+            peer.routeRefresh(),
+            peer.routeRefresh(),
+            peer.extendedMessages(),
+            families(family -> peer.extendedNextHop() && hasExtendedForm(family)),
+            families(family -> peer.addPathSend() > 0),
+            families(family -> peer.addPathReceive()),
+            restart.enabled()
+                ? new Capabilities.GracefulRestart(
+                    restarting,
+                    restart.notification(),
+                    (int) restart.restartTime().toSeconds(),
+                    forEachFamily(true))
+                : null,
+            restart.enabled() && longLived > 0
+                ? forEachFamily(new Capabilities.LongLived(true, longLived))
+                : null);
+    return new Open(routing.as(), (int) peer.holdTime().toSeconds(), routerId, offer);
+  }
+
+  private boolean offersSafi3(int afi) {
+    return peer.legacyDialect()
+        && families(family -> family.afi() == afi && family.safi() <= 2).size() == 2;
+  }
+
+  private static boolean hasExtendedForm(Family family) {
+    return Stream.of(16, 24)
+        .anyMatch(
+            length ->
+                family.format().allowsNextHop(length) && family.format().isExtendedNextHop(length));
+  }
+
+  private Set<Family> families(Predicate<Family> wanted) {
+    return peer.families().stream().filter(wanted).collect(Collectors.toSet());
+  }
+
+  private <T> Map<Family, T> forEachFamily(T value) {
+    return peer.families().stream().collect(Collectors.toMap(family -> family, family -> value));
+  }
+
+  /** Whether a session that was opened with these settings can go on under the other's. */
+  public boolean canBecome(Speaker other) {
+    return open(false).equals(other.open(false))
+        && fixedForSession().equals(other.fixedForSession());
+  }
+
+  private List<Object> fixedForSession() {
+    return Arrays.asList(
+        peer.remoteAs(),
+        peer.client(),
+        peer.password(),
+        peer.ttlHops(),
+        peer.allowOwnAs(),
+        peer.checkFirstAs(),
+        peer.aigp(),
+        peer.legacyDialect(),
+        peer.addPathSend(),
+        peer.locations());
+  }
+}

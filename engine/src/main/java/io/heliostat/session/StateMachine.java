@@ -1,0 +1,338 @@
+package io.heliostat.session;
+
+import com.google.common.collect.ImmutableList;
+import io.heliostat.wire.ErrorCode;
+import io.heliostat.wire.Message;
+import io.heliostat.wire.Notification;
+import io.heliostat.wire.Open;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The RFC 4271 state machine for one peer, over all its connections. Each event comes with the
+ * monotonic time in milliseconds; {@link #actions} then says what to do.
+ */
+public final class StateMachine {
+  public static final long NEVER = Long.MAX_VALUE;
+
+  /** RFC 4271 suggests four minutes; no live peer needs them to send its OPEN. */
+  private static final long OPEN_WAIT_MS = 60_000;
+
+  private static final long FIRST_RETRY_MS = 250;
+
+  /** A session that lasted this long was no flap, and the back-off starts over. */
+  private static final long STABLE_MS = 60_000;
+
+  /** RFC 9687 section 6. */
+  private static final long DEFAULT_SEND_HOLD_MS = 8 * 60_000;
+
+  private final RandomGenerator random;
+  private final Map<Integer, Link> links = new LinkedHashMap<>();
+  private final List<Action> actions = new ArrayList<>();
+  private Speaker speaker;
+  private long restartingUntil = Long.MIN_VALUE;
+  private long dialUntil = Long.MIN_VALUE;
+  private long idleUntil = Long.MIN_VALUE;
+  private long dialAt;
+  private long retryMs = FIRST_RETRY_MS;
+  private long establishedAt;
+  private boolean dialling;
+
+  public StateMachine(Speaker speaker, RandomGenerator random, long now) {
+    this.speaker = speaker;
+    this.random = random;
+    this.dialAt = now;
+  }
+
+  /** What is to be done since the last call, in order. */
+  public List<Action> actions() {
+    List<Action> due = ImmutableList.copyOf(actions);
+    actions.clear();
+    return due;
+  }
+
+  public Speaker speaker() {
+    return speaker;
+  }
+
+  /** Until when the peer is dialled whenever there is no connection. */
+  public void dialUntil(long time) {
+    dialUntil = time;
+  }
+
+  /** Until when our OPEN has the R bit, unless a session comes up before. */
+  public void restartingUntil(long time) {
+    restartingUntil = time;
+  }
+
+  public State state(long now) {
+    return links.values().stream()
+        .map(Link::state)
+        .max(Comparator.naturalOrder())
+        .orElse(now < idleUntil ? State.IDLE : dialling ? State.CONNECT : State.ACTIVE);
+  }
+
+  /** Whether there is no connection, and none will be tried. */
+  public boolean isAtRest(long now) {
+    return state(now) == State.ACTIVE && now >= dialUntil;
+  }
+
+  public boolean isEstablished(int link) {
+    Link found = links.get(link);
+    return found != null && found.state() == State.ESTABLISHED;
+  }
+
+  public void connected(int number, boolean inbound, long now) {
+    dialling &= inbound;
+    if (now < idleUntil) {
+      actions.add(new Action.Close(number, Notification.of(ErrorCode.CONNECTION_REJECTED)));
+      return;
+    }
+    if (!inbound && state(now) == State.ESTABLISHED) {
+      actions.add(new Action.Close(number, null));
+      return;
+    }
+    Open open = speaker.open(now < restartingUntil);
+    List<Link> older = List.copyOf(links.values());
+    links.put(number, new Link(number, inbound, State.OPEN_SENT, open, null, now, NEVER, NEVER));
+    for (Link other : older) {
+      if (other.inbound() == inbound && other.state() != State.ESTABLISHED) {
+        loseCollision(other);
+      }
+    }
+    actions.add(new Action.Send(number, open.toMessage()));
+  }
+
+  public void dialFailed(String reason, long now) {
+    dialling = false;
+    if (links.isEmpty()) {
+      actions.add(new Action.Failed(reason, true));
+    }
+    backOff(now);
+  }
+
+  /**
+   * Any message but an UPDATE or ROUTE-REFRESH of the established session, with a checked header.
+   */
+  public void received(int number, byte[] in, int at, long now) {
+    Link link = links.get(number);
+    if (link == null) {
+      return;
+    }
+    int type = Message.type(in, at);
+    int end = at + Message.length(in, at);
+    if (type == Message.NOTIFICATION) {
+      Notification notification = Notification.read(in, at + Message.HEADER, end);
+      end(link, null, "received " + notification, survives(link, notification), now);
+    } else if (type == Message.OPEN && link.state() == State.OPEN_SENT) {
+      opened(link.observed(now, NEVER), Open.read(in, at + Message.HEADER, end), now);
+    } else if (type == Message.KEEPALIVE && link.state() == State.OPEN_CONFIRM) {
+      establish(link, now);
+    } else if (type != Message.KEEPALIVE || link.state() != State.ESTABLISHED) {
+      ErrorCode error =
+          switch (link.state()) {
+            case OPEN_SENT -> ErrorCode.UNEXPECTED_IN_OPEN_SENT;
+            case OPEN_CONFIRM -> ErrorCode.UNEXPECTED_IN_OPEN_CONFIRM;
+            default -> ErrorCode.UNEXPECTED_IN_ESTABLISHED;
+          };
+      fail(number, Notification.of(error, new byte[] {(byte) type}), "", now);
+    }
+  }
+
+  private void opened(Link link, Open.Result result, long now) {
+    if (result instanceof Open.Refused refused) {
+      fail(link.number(), refused.error(), "", now);
+      return;
+    }
+    Agreement agreement = new Agreement(speaker, link.sent(), ((Open.Accepted) result).open());
+    Agreement.Objection objection = agreement.objection();
+    if (objection != null) {
+      fail(link.number(), objection.error(), objection.why(), now);
+      return;
+    }
+    for (Link other : List.copyOf(links.values())) { // Section 6.8
+      if (other.state() == State.ESTABLISHED && !agreed(other).graceful()) {
+        loseCollision(link);
+        return;
+      } else if (other.state() == State.OPEN_CONFIRM) {
+        boolean keepNew = link.inbound() == peerOutranksUs(agreement);
+        loseCollision(keepNew ? other : link);
+        if (!keepNew) {
+          return;
+        }
+      }
+    }
+    keepalive(link.in(State.OPEN_CONFIRM, agreement), now);
+  }
+
+  /** By identifier, and between equal ones by AS (RFC 6286 section 2.3). */
+  private static boolean peerOutranksUs(Agreement agreement) {
+    int order = Integer.compareUnsigned(agreement.theirs().routerId(), agreement.ours().routerId());
+    return (order != 0
+            ? order
+            : Integer.compareUnsigned(agreement.theirs().as(), agreement.ours().as()))
+        > 0;
+  }
+
+  private void loseCollision(Link link) {
+    links.remove(link.number());
+    actions.add(new Action.Close(link.number(), Notification.of(ErrorCode.COLLISION)));
+  }
+
+  private void establish(Link link, long now) {
+    for (Link other : List.copyOf(links.values())) {
+      if (other.state() == State.ESTABLISHED) {
+        // RFC 4724 section 4.2, once the KEEPALIVE shows that the peer means the new connection.
+        end(other, null, "the peer opened a new connection", true, now);
+      } else if (other.number() != link.number()) {
+        loseCollision(other);
+      }
+    }
+    links.put(link.number(), link.in(State.ESTABLISHED, agreed(link)).observed(now, NEVER));
+    establishedAt = now;
+    restartingUntil = Long.MIN_VALUE;
+    actions.add(new Action.Up(link.number(), agreed(link)));
+  }
+
+  private static Agreement agreed(Link link) {
+    return Objects.requireNonNull(link.agreement());
+  }
+
+  /** The connection is gone, with no NOTIFICATION. */
+  public void lost(int number, String reason, long now) {
+    Link link = links.get(number);
+    if (link != null) {
+      end(link, null, reason, link.state() == State.ESTABLISHED && agreed(link).graceful(), now);
+    }
+  }
+
+  /**
+   * Ends a connection with an error of ours; {@code why} adds to the error's own words, or is
+   * empty.
+   */
+  public void fail(int number, Notification error, String why, long now) {
+    Link link = links.get(number);
+    if (link == null) {
+      return;
+    }
+    // RFC 8538 section 5.1: these must flush routes, whatever was agreed.
+    boolean hard =
+        error.is(ErrorCode.MAX_PREFIXES)
+            || error.is(ErrorCode.ADMINISTRATIVE_SHUTDOWN)
+            || error.is(ErrorCode.PEER_DECONFIGURED);
+    Notification sent = hard && survives(link, error) ? error.asHardReset() : error;
+    end(link, sent, "sent " + sent + (why.isEmpty() ? "" : ": " + why), survives(link, sent), now);
+  }
+
+  private static boolean survives(Link link, Notification notification) {
+    return link.state() == State.ESTABLISHED
+        && agreed(link).gracefulNotification()
+        && !notification.is(ErrorCode.HARD_RESET);
+  }
+
+  /** Ends every connection with a Cease, and refuses the peer until the given time. */
+  public void stop(Notification cease, String why, long until, long now) {
+    List.copyOf(links.keySet()).forEach(number -> fail(number, cease, why, now));
+    idleUntil = until;
+  }
+
+  /** Takes new settings. Connections go on unless something that they agreed on has changed. */
+  public void reconfigure(Speaker changed, long now) {
+    if (!speaker.canBecome(changed)) {
+      stop(Notification.of(ErrorCode.CONFIGURATION_CHANGE), "", now, now);
+    }
+    speaker = changed;
+    idleUntil = Long.MIN_VALUE;
+    retryMs = FIRST_RETRY_MS;
+    backOff(now);
+  }
+
+  private void end(
+      Link link, @Nullable Notification last, String reason, boolean graceful, long now) {
+    links.remove(link.number());
+    actions.add(new Action.Close(link.number(), last));
+    if (link.state() == State.ESTABLISHED) {
+      actions.add(new Action.Down(reason, graceful));
+      retryMs = now - establishedAt >= STABLE_MS ? FIRST_RETRY_MS : retryMs;
+    } else if (links.isEmpty()) {
+      actions.add(new Action.Failed(reason, false));
+    }
+    backOff(now);
+  }
+
+  private void backOff(long now) {
+    long longest = speaker.peer().connectRetry().toMillis();
+    dialAt = now + jitter(Math.min(retryMs, longest));
+    retryMs = Math.min(retryMs * 2, longest);
+  }
+
+  /** Section 10. */
+  private long jitter(long millis) {
+    return millis - random.nextLong(millis / 4 + 1);
+  }
+
+  /** What the socket has seen, which may be ahead of the messages passed to {@link #received}. */
+  public void observe(int number, long heardAt, long stalledSince) {
+    links.computeIfPresent(number, (unused, link) -> link.observed(heardAt, stalledSince));
+  }
+
+  /** Runs the timers that are due, and returns when to call again. */
+  public long tick(long now) {
+    long next = NEVER;
+    for (Link link : List.copyOf(links.values())) {
+      next = Math.min(next, tick(link, now));
+    }
+    if (!links.isEmpty() || dialling) {
+      return next;
+    }
+    if (now < idleUntil) {
+      return idleUntil;
+    }
+    if (now < dialUntil && now >= dialAt) {
+      dialling = true;
+      actions.add(new Action.Dial());
+    }
+    return now < dialUntil && !dialling ? dialAt : NEVER;
+  }
+
+  private long tick(Link link, long now) {
+    long holdMs =
+        link.state() == State.OPEN_SENT ? OPEN_WAIT_MS : 1000L * agreed(link).holdSeconds();
+    if (holdMs == 0 && link.state() == State.ESTABLISHED) {
+      return NEVER;
+    }
+    long expiry = link.heardAt() + (holdMs == 0 ? OPEN_WAIT_MS : holdMs);
+    long configured = speaker.peer().sendHoldTime().toMillis();
+    long sendHoldMs = configured > 0 ? configured : Math.max(DEFAULT_SEND_HOLD_MS, 2 * holdMs);
+    if (now >= expiry) {
+      fail(link.number(), Notification.of(ErrorCode.HOLD_TIMER_EXPIRED), "", now);
+    } else if (link.stalledSince() <= now - sendHoldMs) {
+      fail(
+          link.number(),
+          Notification.of(ErrorCode.SEND_HOLD_TIMER_EXPIRED),
+          "the peer has stopped reading",
+          now);
+    } else if (now >= link.keepaliveAt()) {
+      keepalive(link, now);
+    }
+    Link after = links.get(link.number());
+    return after == null
+        ? NEVER
+        : Math.min(Math.min(expiry, after.keepaliveAt()), now + sendHoldMs / 4);
+  }
+
+  private void keepalive(Link link, long now) {
+    long holdMs = 1000L * agreed(link).holdSeconds();
+    // Section 4.4: at most one a second.
+    links.put(
+        link.number(),
+        link.keepaliveDue(holdMs == 0 ? NEVER : now + Math.max(1000, jitter(holdMs / 3))));
+    actions.add(new Action.Send(link.number(), Message.keepalive()));
+  }
+}

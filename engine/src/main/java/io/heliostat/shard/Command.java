@@ -1,0 +1,114 @@
+package io.heliostat.shard;
+
+import io.heliostat.event.RibEvent;
+import io.heliostat.event.Session;
+import io.heliostat.event.TenureId;
+import io.heliostat.export.ExportProfile;
+import io.heliostat.export.Outlet;
+import io.heliostat.export.TargetFilter;
+import io.heliostat.policy.Policies;
+import io.heliostat.settings.PeerSettings;
+import io.heliostat.topology.Topology;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a shard can be told. Callbacks run on the shard's thread, once the command's events are
+ * written.
+ */
+public sealed interface Command {
+  /**
+   * The store has been read. Whatever was live in it was last known to be so at {@code lastAlive}.
+   */
+  record Recovered(long lastAlive) implements Command {}
+
+  /**
+   * This node now owns a reflector, which holds End-of-RIB until {@code deferUntil} at the latest.
+   */
+  record Begin(TenureId tenure, long deferUntil) implements Command {}
+
+  /** This node has let go of a reflector. */
+  record End(TenureId tenure) implements Command {}
+
+  /** A session is established with this family. */
+  record Open(
+      SessionKey key,
+      Session session,
+      ExportProfile profile,
+      Outlet outlet,
+      boolean enhancedRefresh,
+      PeerSettings.@Nullable PrefixLimit limit,
+      LimitListener onLimit)
+      implements Command {}
+
+  /** Hears that a session has come near its prefix limit, or has passed it and been closed here. */
+  interface LimitListener {
+    void reached(int paths, boolean exceeded);
+  }
+
+  /** A session is established without this family, which ends what the peer had left in it. */
+  record Absent(TenureId tenure, Session session) implements Command {}
+
+  /** A command about an open session. One about any other is dropped. */
+  sealed interface OfSession extends Command {
+    SessionKey key();
+  }
+
+  /**
+   * A batch of routes. {@code done} lets the session read on, and is called whatever becomes of it.
+   */
+  record Routes(SessionKey key, byte[] batch, Runnable done) implements OfSession {}
+
+  /** The peer has sent End-of-RIB. */
+  record EndOfRib(SessionKey key) implements OfSession {}
+
+  /** The peer starts or ends sending all its routes again (RFC 7313). */
+  record Resending(SessionKey key, boolean starts) implements OfSession {}
+
+  /** The peer's paths are void. It is still sent routes, since it has no way to know. */
+  record Disable(SessionKey key) implements OfSession {}
+
+  /** The session has ended. */
+  record Close(SessionKey key, boolean graceful) implements OfSession {}
+
+  /** The peer asks for all routes again. */
+  record Refresh(SessionKey key) implements OfSession {}
+
+  /** The route targets that the peer wants; {@code complete} once it has named them all. */
+  record Constrain(SessionKey key, TargetFilter filter, boolean complete) implements OfSession {}
+
+  /** The peer's policies and limit are these from now on. */
+  record Retune(
+      SessionKey key,
+      String importPolicy,
+      String exportPolicy,
+      PeerSettings.@Nullable PrefixLimit limit)
+      implements OfSession {}
+
+  /** Events of another node's tenure. */
+  record Replicate(List<RibEvent> events, Runnable done) implements Command {}
+
+  /** See {@link RibEvent.Contact}. */
+  record Contact(TenureId tenure, long lostAt) implements Command {}
+
+  /** The named policies. */
+  record SetPolicies(Policies policies) implements Command {}
+
+  /** The topology, and the reflector's place in it. */
+  record SetTopology(Topology topology, List<String> location) implements Command {}
+
+  /** Some events never reached the disk, and the disk works again. */
+  record Gap() implements Command {}
+
+  /** A look at the shard, after everything that was submitted before. */
+  record Inspect(Consumer<Shard> reader) implements Command {}
+
+  /** About what the command costs to carry out, in bytes of routes. */
+  default int weight() {
+    if (this instanceof Replicate replicate) {
+      return replicate.events.stream().mapToInt(RibEvent::weight).sum();
+    }
+    return 64 + (this instanceof Routes routes ? routes.batch.length : 0);
+  }
+}

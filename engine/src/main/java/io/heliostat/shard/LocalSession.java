@@ -1,0 +1,86 @@
+package io.heliostat.shard;
+
+import io.heliostat.event.Change;
+import io.heliostat.event.Session;
+import io.heliostat.export.Recipient;
+import io.heliostat.settings.PeerSettings;
+import org.jspecify.annotations.Nullable;
+
+/** One of this node's sessions, as a shard keeps it. */
+final class LocalSession {
+  final SessionKey key;
+  final Ownership owner;
+  final Recipient recipient;
+  final long openedAt;
+  private final Command.LimitListener onLimit;
+
+  /** The source that its routes now go to. */
+  Session session;
+
+  PeerSettings.@Nullable PrefixLimit limit;
+  boolean endOfRib;
+  boolean disabled;
+
+  /** It has yet to name all the route targets that it wants. */
+  boolean awaitsTargets;
+
+  private boolean resending;
+  private boolean warned;
+
+  LocalSession(Command.Open open, Ownership owner, Round round) {
+    this.key = open.key();
+    this.owner = owner;
+    this.recipient = new Recipient(open.session().router(), open.outlet(), open.enhancedRefresh());
+    this.openedAt = round.now;
+    this.onLimit = open.onLimit();
+    this.limit = open.limit();
+    this.awaitsTargets = open.profile().constrained();
+    this.session = owner.open(open.session(), round);
+  }
+
+  /** Writes a change about its paths, unless they are void. */
+  void write(Change change, Round round) {
+    if (!disabled) {
+      owner.write(change, round);
+    }
+  }
+
+  void endOfRib(Round round) {
+    endOfRib = true;
+    if (!resending) {
+      write(new Change.EndOfRib(session.number()), round);
+    }
+  }
+
+  void resending(boolean starts, Round round) {
+    if (starts && !disabled) {
+      int old = session.number();
+      session = owner.open(session.resending(), round);
+      write(new Change.Closed(old, true), round);
+    } else if (resending) {
+      write(new Change.EndOfRib(session.number()), round);
+    }
+    resending = starts;
+  }
+
+  void close(boolean graceful, Round round) {
+    Session.Retention terms = session.retention();
+    boolean retained = graceful && terms.restartSeconds() + terms.longLivedSeconds() > 0;
+    write(new Change.Closed(session.number(), retained), round);
+    disabled = true;
+  }
+
+  /** Tells the session if this many paths are near its limit, or past it. True if past. */
+  boolean exceedsLimit(int paths) {
+    if (limit == null || disabled) {
+      return false;
+    }
+    boolean exceeded = paths > limit.most();
+    boolean near = 100L * paths >= (long) limit.most() * limit.warnPercent();
+    if (exceeded || (near && !warned)) {
+      onLimit.reached(paths, exceeded);
+    }
+    warned = near;
+    return exceeded;
+  }
+}

@@ -1,0 +1,167 @@
+package io.heliostat.shard;
+
+import io.heliostat.event.Change;
+import io.heliostat.event.Session;
+import io.heliostat.event.TenureId;
+import io.heliostat.export.Exports;
+import io.heliostat.rib.Rib;
+import io.heliostat.rib.Source;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** The tenures that this node writes in one shard, and their sessions. */
+final class LocalSessions {
+  /** RFC 4684 section 6: how long End-of-RIB waits for the peer's route targets. */
+  private static final long TARGET_WAIT_MS = 60_000;
+
+  /** How long End-of-RIB waits for a table that other sessions keep unsettling. */
+  private static final long SWEEP_WAIT_MS = 30_000;
+
+  private final Rib rib;
+  private final Exports exports;
+  private final Map<TenureId, Ownership> owned = new HashMap<>();
+  private final Map<SessionKey, LocalSession> sessions = new LinkedHashMap<>();
+  private final Set<LocalSession> owedEndOfRib = new LinkedHashSet<>();
+  private final Set<LocalSession> grown = new LinkedHashSet<>();
+  private final List<LocalSession> overLimit = new ArrayList<>();
+
+  LocalSessions(Rib rib, Exports exports) {
+    this.rib = rib;
+    this.exports = exports;
+  }
+
+  Collection<LocalSession> all() {
+    return sessions.values();
+  }
+
+  boolean owns(TenureId tenure) {
+    return owned.containsKey(tenure);
+  }
+
+  void begin(Command.Begin begin, Round round) {
+    Ownership owner = new Ownership(begin.tenure(), begin.deferUntil());
+    owned.put(begin.tenure(), owner);
+    owner.write(new Change.Started(), round);
+  }
+
+  void end(TenureId tenure, Round round) {
+    Ownership owner = owned.remove(tenure);
+    if (owner != null) {
+      owner.write(new Change.Ended(), round);
+      sessions.values().stream()
+          .filter(session -> session.key.tenure().equals(tenure))
+          .toList()
+          .forEach(session -> forget(session, round));
+    }
+  }
+
+  void open(Command.Open open, Round round) {
+    Ownership owner = owned.get(open.key().tenure());
+    if (owner != null) {
+      LocalSession session = new LocalSession(open, owner, round);
+      sessions.put(open.key(), session);
+      owedEndOfRib.add(session);
+      round.afterwards.add(() -> exports.join(session.recipient, open.profile()));
+    }
+  }
+
+  /** RFC 4724 section 4.2: stale routes of a family that the peer no longer offers go at once. */
+  void absent(Command.Absent absent, Round round) {
+    Ownership owner = owned.get(absent.tenure());
+    if (owner != null
+        && rib.stalePeers(absent.tenure().reflector()).contains(absent.session().address())) {
+      Session session = owner.open(absent.session(), round);
+      owner.write(new Change.Closed(session.number(), false), round);
+    }
+  }
+
+  void accept(Command.OfSession command, Round round) {
+    if (command instanceof Command.Routes routes) {
+      round.afterwards.add(routes.done());
+    }
+    LocalSession session = sessions.get(command.key());
+    if (session == null) {
+      return;
+    }
+    if (command instanceof Command.Routes routes) {
+      session.write(new Change.Routes(session.session.number(), routes.batch()), round);
+      grown.add(session);
+    } else if (command instanceof Command.EndOfRib) {
+      session.endOfRib(round);
+    } else if (command instanceof Command.Resending resending) {
+      session.resending(resending.starts(), round);
+    } else if (command instanceof Command.Disable) {
+      session.close(false, round);
+    } else if (command instanceof Command.Close close) {
+      session.close(close.graceful(), round);
+      forget(session, round);
+    } else if (command instanceof Command.Refresh) {
+      round.afterwards.add(() -> exports.refresh(session.recipient));
+    } else if (command instanceof Command.Constrain constrain) {
+      session.awaitsTargets &= !constrain.complete();
+      round.afterwards.add(() -> exports.setFilter(session.recipient, constrain.filter()));
+    } else if (command instanceof Command.Retune retune) {
+      retune(session, retune, round);
+    }
+  }
+
+  private void retune(LocalSession session, Command.Retune retune, Round round) {
+    if (!retune.importPolicy().equals(session.session.importPolicy())) {
+      session.session = session.session.withImportPolicy(retune.importPolicy());
+      session.write(new Change.Opened(session.session), round);
+    }
+    session.limit = retune.limit();
+    grown.add(session);
+    round.afterwards.add(() -> exports.setPolicy(session.recipient, retune.exportPolicy()));
+  }
+
+  private void forget(LocalSession session, Round round) {
+    sessions.remove(session.key);
+    owedEndOfRib.remove(session);
+    round.afterwards.add(() -> exports.leave(session.recipient));
+  }
+
+  int pathsOf(LocalSession session) {
+    Source source = rib.source(session.key.tenure(), session.session.number());
+    return source == null || session.disabled ? 0 : source.paths();
+  }
+
+  /**
+   * True if a session has passed its limit. Nothing may be sent until the next round has closed it.
+   */
+  boolean checkLimits() {
+    grown.stream()
+        .filter(session -> session.exceedsLimit(pathsOf(session)))
+        .forEach(overLimit::add);
+    grown.clear();
+    return !overLimit.isEmpty();
+  }
+
+  void closeOverLimit(Round round) {
+    overLimit.forEach(session -> session.close(false, round));
+    overLimit.clear();
+  }
+
+  /** Lets End-of-RIB go to each peer for which the table is complete. */
+  void releaseEndOfRib(long now) {
+    owedEndOfRib.removeIf(
+        session -> {
+          long waited = now - session.openedAt;
+          boolean due =
+              (rib.isSwept() || waited >= SWEEP_WAIT_MS)
+                  && (!session.awaitsTargets || waited >= TARGET_WAIT_MS)
+                  && exports.isSettled(session.recipient)
+                  && session.owner.isCompleteFor(session.session.router(), rib, now);
+          if (due) {
+            exports.endOfRib(session.recipient);
+          }
+          return due;
+        });
+  }
+}

@@ -1,0 +1,46 @@
+package io.heliostat.shard;
+
+import io.heliostat.event.Change;
+import io.heliostat.event.RibEvent;
+import io.heliostat.event.Session;
+import io.heliostat.event.TenureId;
+import io.heliostat.rib.Rib;
+import it.unimi.dsi.fastutil.ints.IntSet;
+
+/** A tenure that this node writes. */
+final class Ownership {
+  private final TenureId tenure;
+  private final long deferUntil;
+  private long sequence;
+  private int sources;
+  private IntSet awaited = IntSet.of();
+  private long awaitedAsOf = -1;
+
+  Ownership(TenureId tenure, long deferUntil) {
+    this.tenure = tenure;
+    this.deferUntil = deferUntil;
+  }
+
+  void write(Change change, Round round) {
+    round.events.add(new RibEvent.Written(round.now, tenure, ++sequence, round.now, change));
+  }
+
+  /** Writes that a session is established, and returns it with its number and time. */
+  Session open(Session session, Round round) {
+    Session numbered = session.numbered(++sources, round.now);
+    write(new Change.Opened(numbered), round);
+    return numbered;
+  }
+
+  /** Whether the table has every route that could be sent to this router. */
+  boolean isCompleteFor(int router, Rib rib, long now) {
+    if (now >= deferUntil) {
+      return true;
+    }
+    if (awaitedAsOf != rib.sessionChanges()) {
+      awaitedAsOf = rib.sessionChanges();
+      awaited = rib.awaitedBy(tenure);
+    }
+    return awaited.isEmpty() || (awaited.size() == 1 && awaited.contains(router));
+  }
+}

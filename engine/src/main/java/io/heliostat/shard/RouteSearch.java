@@ -1,0 +1,198 @@
+package io.heliostat.shard;
+
+import io.heliostat.decision.Decision;
+import io.heliostat.decision.Origin;
+import io.heliostat.decision.PathChoice;
+import io.heliostat.event.RibEvent;
+import io.heliostat.export.ExportProfile;
+import io.heliostat.export.Exporter;
+import io.heliostat.export.Exports;
+import io.heliostat.export.TargetFilter;
+import io.heliostat.family.Nlri;
+import io.heliostat.family.NlriFormat;
+import io.heliostat.policy.Policies;
+import io.heliostat.rib.Paths;
+import io.heliostat.rib.Rib;
+import io.heliostat.rib.Source;
+import io.heliostat.settings.RoutingSettings;
+import io.heliostat.view.AttributeText;
+import io.heliostat.view.Route;
+import io.heliostat.view.RouteQuery;
+import io.heliostat.wire.AttributeSet;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Answers one query from a frozen table, with the same decision and export code as the live one. It
+ * is made on the shard's thread and read on any one other.
+ */
+public final class RouteSearch {
+  private record Viewer(int router, ExportProfile profile, TargetFilter filter) {}
+
+  private final Paths paths;
+  private final NlriFormat format;
+  private final RoutingSettings routing;
+  private final Policies policies;
+  private final RibEvent.TopologySet topology;
+  private final RouteQuery query;
+  private final Nlri nlri = new Nlri();
+  private final AttributeSet window = new AttributeSet();
+
+  /** The prefixes that the query's text is a key of, most specific first; null if it is no key. */
+  private final int @Nullable [] named;
+
+  private @Nullable Viewer viewer;
+
+  RouteSearch(Rib rib, RoutingSettings routing, RouteQuery query) {
+    this.paths = rib.table().paths().freeze();
+    this.format = paths.family().format();
+    this.routing = routing;
+    this.policies = rib.policies();
+    this.topology = rib.topology();
+    this.query = query;
+    List<byte[]> keys =
+        query.prefix() == null ? List.of() : format.keysFor(query.prefix(), query.longestMatch());
+    this.named = keys.isEmpty() ? null : keys.stream().mapToInt(rib.table()::find).toArray();
+  }
+
+  RouteSearch seenBy(int router, ExportProfile profile, TargetFilter filter) {
+    viewer = new Viewer(router, profile, filter);
+    return this;
+  }
+
+  /** Whether the peer that the query would look from has a session in this family. */
+  public boolean foundViewer() {
+    return viewer != null;
+  }
+
+  /** Whether the query's prefix, if it has one, could name a route of this family. */
+  public boolean understandsPrefix() {
+    return query.prefix() == null
+        || named != null
+        || format.keysFor(paths.family().afi() == 1 ? "0.0.0.0/0" : "::/0", false).isEmpty();
+  }
+
+  /** In order of prefix, the best path of each first. */
+  public Stream<Route> routes() {
+    if (!understandsPrefix() || (query.advertisedTo() != null && viewer == null)) {
+      return Stream.empty();
+    }
+    IntFunction<List<Route>> routesOf = viewer == null ? known() : advertised(viewer);
+    Stream<List<Route>> found =
+        (named != null ? Arrays.stream(named) : scan())
+            .mapToObj(routesOf)
+            .filter(routes -> !routes.isEmpty());
+    return (named != null ? found.limit(1) : found).flatMap(List::stream);
+  }
+
+  /** Every prefix, or those whose printed form is the query's text or has it as its last part. */
+  private IntStream scan() {
+    String text = query.prefix();
+    IntStream present =
+        IntStream.range(1, paths.prefixLimit()).filter(prefix -> paths.first(prefix) != 0);
+    return Arrays.stream(
+        PrefixOrder.sorted(
+            paths,
+            (text == null ? present : present.filter(prefix -> printsAs(prefix, text))).toArray()));
+  }
+
+  private boolean printsAs(int prefix, String text) {
+    paths.read(prefix, 0, nlri);
+    String printed = format.print(nlri);
+    return printed.equals(text) || printed.endsWith(":" + text) || printed.endsWith(" " + text);
+  }
+
+  /** The paths in the table. Those of one peer are shown as it sent them, before import policy. */
+  private IntFunction<List<Route>> known() {
+    Decision decision = new Decision(paths, Exports.viewpoint(topology, List.of(), 0).costs());
+    return prefix -> {
+      int best = decision.best(prefix);
+      List<Integer> shown = new ArrayList<>(2);
+      for (int path = paths.first(prefix); path != 0; path = paths.next(path)) {
+        if (attributesShown(path) != 0 && decision.stands(prefix, path) && passes(path, best)) {
+          shown.add(path);
+        }
+      }
+      shown.sort(
+          Comparator.comparing((Integer path) -> path != best)
+              .thenComparing(paths::source, Source.ORDER)
+              .thenComparing(paths::pathId));
+      return shown.stream()
+          .map(
+              path ->
+                  route(
+                      prefix,
+                      path,
+                      paths.pathId(path),
+                      best,
+                      paths.attributeTable().read(attributesShown(path), window)))
+          .toList();
+    };
+  }
+
+  private int attributesShown(int path) {
+    return query.receivedFrom() != null ? paths.received(path) : paths.attributes(path);
+  }
+
+  private boolean passes(int path, int best) {
+    return (path == best || !query.bestOnly())
+        && (query.receivedFrom() == null
+            || query.receivedFrom().equals(paths.source(path).session().address()));
+  }
+
+  /** What a peer is due. */
+  private IntFunction<List<Route>> advertised(Viewer peer) {
+    ExportProfile profile = peer.profile;
+    PathChoice choice =
+        new PathChoice(paths, Exports.viewpoint(topology, profile.locations(), profile.paths()));
+    Exporter exporter = new Exporter(paths, routing, policies, profile);
+    return prefix -> {
+      int best = choice.decision().best(prefix);
+      List<Route> routes = new ArrayList<>(1);
+      for (int i = 0, count = choice.choose(prefix); i < count; i++) {
+        int path = choice.path(i);
+        Source source = paths.source(path);
+        paths.read(prefix, paths.payload(path), nlri);
+        boolean due =
+            passes(path, best)
+                && (source.router() != peer.router || exporter.echoes())
+                && exporter.select(paths.attributes(path), Origin.of(source), peer.filter)
+                && exporter.accepts(nlri)
+                && exporter.fits(nlri);
+        AttributeSet outgoing = due ? exporter.outgoing() : null;
+        if (outgoing != null) {
+          routes.add(
+              path == best ? 0 : routes.size(),
+              route(prefix, path, choice.identifier(i), best, outgoing));
+        }
+      }
+      return routes;
+    };
+  }
+
+  private Route route(int prefix, int path, int pathId, int best, AttributeSet attributes) {
+    Source source = paths.source(path);
+    paths.read(prefix, paths.payload(path), nlri);
+    return new Route(
+        paths.family(),
+        format.print(nlri),
+        format.details(nlri),
+        source.session().address(),
+        source.tenure().reflector(),
+        Integer.toUnsignedLong(pathId),
+        path == best,
+        paths.attributes(path) == 0,
+        switch (source.phase()) {
+          case STALE -> Route.Freshness.STALE;
+          case LONG_LIVED -> Route.Freshness.LONG_LIVED_STALE;
+          default -> Route.Freshness.LIVE;
+        },
+        AttributeText.of(format, attributes));
+  }
+}

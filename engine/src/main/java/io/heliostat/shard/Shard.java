@@ -1,0 +1,207 @@
+package io.heliostat.shard;
+
+import static io.heliostat.event.RibEvent.NEVER;
+
+import io.heliostat.event.RibEvent;
+import io.heliostat.event.TenureState;
+import io.heliostat.export.Chunk;
+import io.heliostat.export.ExportProfile;
+import io.heliostat.export.Exports;
+import io.heliostat.family.Family;
+import io.heliostat.rib.Rib;
+import io.heliostat.rib.RibImage;
+import io.heliostat.settings.RoutingSettings;
+import io.heliostat.view.PeerStatus;
+import io.heliostat.view.RouteQuery;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * The table of one family, and all that is sent from it. Each round goes {@link #plan}, {@link
+ * #apply} for each event, the journal write, then {@link #finish}. Only that last step sends
+ * anything.
+ */
+public final class Shard {
+  /**
+   * Paths or entries per step of a long job: a few milliseconds, after which commands get a turn.
+   */
+  private static final int EFFORT = 1 << 15;
+
+  private static final long FEWEST_BYTES_BETWEEN_SNAPSHOTS = 32L << 20;
+
+  private final RoutingSettings routing;
+  private final Rib rib;
+  private final Exports exports;
+  private final LocalSessions sessions;
+
+  private boolean recovering = true;
+  private long lastEventAt;
+  private long version;
+  private long bytesSinceSnapshot;
+  private long snapshotAfter = FEWEST_BYTES_BETWEEN_SNAPSHOTS;
+  private boolean rulesChanged;
+
+  public Shard(Family family, RoutingSettings routing, Chunk.Factory chunks) {
+    this.routing = routing;
+    this.rib = new Rib(family);
+    this.exports = new Exports(rib, routing, chunks);
+    this.sessions = new LocalSessions(rib, exports);
+  }
+
+  /** Works out the events of some commands. It leaves the table as it is. */
+  public Round plan(List<Command> commands, long now) {
+    Round round = new Round(now);
+    if (now >= rib.nextDeadline()) {
+      round.events.add(new RibEvent.Clock(now));
+    }
+    sessions.closeOverLimit(round);
+    commands.forEach(command -> plan(command, round));
+    return round;
+  }
+
+  private void plan(Command command, Round round) {
+    if (command instanceof Command.OfSession ofSession) {
+      sessions.accept(ofSession, round);
+    } else if (command instanceof Command.Replicate replicate) {
+      replicate.events().forEach(event -> round.events.add(event.takenInAt(round.now)));
+      round.afterwards.add(replicate.done());
+    } else if (command instanceof Command.Open open) {
+      sessions.open(open, round);
+    } else if (command instanceof Command.Absent absent) {
+      sessions.absent(absent, round);
+    } else if (command instanceof Command.Begin begin) {
+      sessions.begin(begin, round);
+    } else if (command instanceof Command.End end) {
+      sessions.end(end.tenure(), round);
+    } else if (command instanceof Command.Contact contact) {
+      if (!sessions.owns(contact.tenure())) {
+        round.events.add(new RibEvent.Contact(round.now, contact.tenure(), contact.lostAt()));
+      }
+    } else if (command instanceof Command.SetPolicies set) {
+      round.events.add(new RibEvent.PoliciesSet(round.now, set.policies()));
+    } else if (command instanceof Command.SetTopology set) {
+      round.events.add(new RibEvent.TopologySet(round.now, set.topology(), set.location()));
+    } else if (command instanceof Command.Recovered recovered) {
+      recovering = false;
+      round.events.addAll(loseContact(round.now, Math.max(lastEventAt, recovered.lastAlive())));
+    } else if (command instanceof Command.Gap) {
+      round.events.add(new RibEvent.Gap(round.now));
+    } else if (command instanceof Command.Inspect inspect) {
+      round.afterwards.add(() -> inspect.reader().accept(this));
+    }
+  }
+
+  private List<RibEvent> loseContact(long now, long since) {
+    return rib.tenures().stream()
+        .filter(tenure -> tenure.lostAt() == NEVER && tenure.endedAt() == NEVER)
+        .map(TenureState::id)
+        .<RibEvent>map(id -> new RibEvent.Contact(now, id, Math.min(now, since)))
+        .toList();
+  }
+
+  /** Changes the table: for a new event, one from the journal, or a part of a snapshot. */
+  public void apply(RibEvent event) {
+    if (recovering && event instanceof RibEvent.Gap) {
+      // The snapshot that should follow never made it, so our knowledge ends where the gap began.
+      loseContact(event.time(), lastEventAt).forEach(rib::apply);
+    }
+    rib.apply(event);
+    lastEventAt = Math.max(lastEventAt, event.time());
+    version++;
+    bytesSinceSnapshot += event.weight();
+    rulesChanged |= event instanceof RibEvent.PoliciesSet || event instanceof RibEvent.TopologySet;
+    if (recovering) {
+      rib.sweep(EFFORT);
+      rib.table().endBatch();
+    }
+  }
+
+  /**
+   * Call once the round's events are written. True if there is more to do at once, commands or not.
+   */
+  public boolean finish(Round round) {
+
+    if (rulesChanged) {
+      rulesChanged = false;
+      exports.rulesChanged();
+    }
+    round.afterwards.forEach(Runnable::run);
+    if (sessions.checkLimits()) {
+      return true;
+    }
+    rib.sweep(EFFORT);
+    boolean more = exports.decide(EFFORT);
+    sessions.releaseEndOfRib(round.now);
+    more |= exports.send(EFFORT);
+    if (round.events.isEmpty() || rib.table().vacantCount() > EFFORT) {
+      exports.reclaim(EFFORT);
+    }
+    return more || !rib.isSwept();
+  }
+
+  /**
+   * Whether to take a snapshot after this event. One is due when the journal since the last has
+   * grown to twice the table, which bounds both recovery time and the cost of snapshots.
+   */
+  public boolean wantsSnapshot(RibEvent event) {
+    if (bytesSinceSnapshot > snapshotAfter) {
+      snapshotAfter = Math.max(snapshotAfter, 2 * rib.imageBytes());
+    }
+    return bytesSinceSnapshot > snapshotAfter || event instanceof RibEvent.Gap;
+  }
+
+  public RibImage takeSnapshot() {
+    snapshotTaken();
+    return rib.image();
+  }
+
+  /** The table is that of a snapshot, just taken or just loaded. */
+  public void snapshotTaken() {
+    bytesSinceSnapshot = 0;
+    snapshotAfter = FEWEST_BYTES_BETWEEN_SNAPSHOTS;
+  }
+
+  public Rib rib() {
+    return rib;
+  }
+
+  public ShardSummary summary() {
+    return new ShardSummary(
+        rib.tenures(),
+        rib.table().prefixCount(),
+        rib.pathCount(),
+        rib.digest(),
+        version,
+        exports.groupCount(),
+        exports.oversized());
+  }
+
+  /** The route counts of this node's sessions. */
+  public Map<SessionKey, PeerStatus.FamilyStatus> counts() {
+    Map<SessionKey, PeerStatus.FamilyStatus> counts = new HashMap<>();
+    for (LocalSession session : sessions.all()) {
+      counts.put(
+          session.key,
+          new PeerStatus.FamilyStatus(
+              rib.table().paths().family(),
+              sessions.pathsOf(session),
+              session.recipient.sent(),
+              session.disabled,
+              session.endOfRib));
+    }
+    return counts;
+  }
+
+  /** Freezes what a query needs, so that another thread can answer it at leisure. */
+  public RouteSearch search(RouteQuery query) {
+    RouteSearch search = new RouteSearch(rib, routing, query);
+    for (LocalSession session : sessions.all()) {
+      ExportProfile profile = session.recipient.profile();
+      if (profile != null && session.session.address().equals(query.advertisedTo())) {
+        return search.seenBy(session.session.router(), profile, session.recipient.filter());
+      }
+    }
+    return search;
+  }
+}

@@ -1,0 +1,140 @@
+package io.heliostat.transport;
+
+import io.heliostat.export.Chunk;
+import io.heliostat.export.Outlet;
+import io.heliostat.session.Lease;
+import io.heliostat.wire.Notification;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.ChannelFutureListener;
+import io.netty.channel.socket.SocketChannel;
+import java.net.InetAddress;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One TCP connection with a peer. Any thread may use it. It reads nothing before {@link #start}.
+ */
+@SuppressWarnings("FutureReturnValueIgnored") // A failure ends in Listener.closed.
+public final class Connection {
+  /** How long the peer gets to read a NOTIFICATION and close its end. */
+  private static final long LINGER_MS = 2000;
+
+  /** Hears what arrives, on the event loop. */
+  public interface Listener {
+    /** Whole messages with checked headers. Report them to {@link #consumed} once dealt with. */
+    void received(byte[] messages, int length);
+
+    /** A header is wrong. Nothing more will be read. */
+    void malformed(Notification error);
+
+    void closed(String reason);
+  }
+
+  private final SocketChannel channel;
+  private final Lease lease;
+  private final SendQueue queue;
+  private final Framer framer;
+  private final InetAddress remote;
+  private final InetAddress local;
+
+  Connection(SocketChannel channel, Lease lease, LongSupplier window) {
+    this.channel = channel;
+    this.lease = lease;
+    this.queue = new SendQueue(channel, lease);
+    this.framer = new Framer(channel, window);
+    this.remote = channel.remoteAddress().getAddress();
+    this.local = channel.localAddress().getAddress();
+    channel.pipeline().addLast(framer);
+    channel.closeFuture().addListener(closed -> queue.close());
+  }
+
+  public InetAddress remote() {
+    return remote;
+  }
+
+  public InetAddress local() {
+    return local;
+  }
+
+  public void start(Listener listener, int maxLength) {
+    onEventLoop(() -> framer.start(listener, maxLength));
+  }
+
+  /** Lets the socket read on, if too much that it had read was still unfinished. */
+  public void consumed(int length) {
+    if (framer.consumed(length)) {
+      onEventLoop(framer::resume);
+    }
+  }
+
+  /** When the peer last sent anything. While it is we who do not read, that is now. */
+  public long heardAt() {
+    return framer.heardAt();
+  }
+
+  /** Since when the peer has read nothing of what waits for it, or the largest long. */
+  public long stalledSince() {
+    return queue.stalledSince();
+  }
+
+  public long backlog() {
+    return queue.backlog();
+  }
+
+  public void send(byte[] message) {
+    queue.add(Unpooled.wrappedBuffer(message));
+  }
+
+  /** A way for one shard to send; {@code wake} tells it when there is room again. */
+  public Outlet outlet(Runnable wake) {
+    return new Outlet() {
+      @Override
+      public boolean hasRoom() {
+        return queue.hasRoom(wake);
+      }
+
+      @Override
+      public boolean isOverflowing() {
+        return queue.isOverflowing();
+      }
+
+      @Override
+      public void send(Chunk chunk, int from, int to) {
+        queue.add(((SharedBuffer) chunk).bytes().slice(from, to - from).retain());
+      }
+
+      @Override
+      public void send(byte[] message) {
+        Connection.this.send(message);
+      }
+    };
+  }
+
+  /** Closes, dropping what still waits. A NOTIFICATION goes out first, as far as the peer reads. */
+  public void close(@Nullable Notification last) {
+    onEventLoop(
+        () -> {
+          queue.close();
+          if (last == null || !lease.isHeld() || !channel.isActive()) {
+            channel.close();
+            return;
+          }
+          // Closing with unread input would send a reset, which can destroy the NOTIFICATION.
+          framer.discardInput();
+          channel
+              .writeAndFlush(Unpooled.wrappedBuffer(last.toMessage()))
+              .addListener((ChannelFutureListener) written -> channel.shutdownOutput());
+          channel.eventLoop().schedule(() -> channel.close(), LINGER_MS, TimeUnit.MILLISECONDS);
+        });
+  }
+
+  private void onEventLoop(Runnable task) {
+    try {
+      channel.eventLoop().execute(task);
+    } catch (RejectedExecutionException shuttingDown) {
+      queue.close();
+    }
+  }
+}

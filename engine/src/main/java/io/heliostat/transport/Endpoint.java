@@ -1,0 +1,242 @@
+package io.heliostat.transport;
+
+import com.google.common.collect.Sets;
+import io.heliostat.net.AddressRange;
+import io.heliostat.net.Addresses;
+import io.heliostat.session.Lease;
+import io.heliostat.settings.PeerSettings;
+import io.heliostat.settings.ReflectorSettings;
+import io.netty.bootstrap.Bootstrap;
+import io.netty.bootstrap.ServerBootstrap;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFactory;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelInitializer;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.ServerChannel;
+import io.netty.channel.group.ChannelGroup;
+import io.netty.channel.group.DefaultChannelGroup;
+import io.netty.channel.socket.SocketChannel;
+import io.netty.util.concurrent.GlobalEventExecutor;
+import java.io.IOException;
+import java.net.Inet6Address;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** One reflector's sockets: those that it listens on, and every connection made in its name. */
+public final class Endpoint {
+  private static final int BACKLOG = 4096;
+  private static final int CONNECT_TIMEOUT_MS = 5000;
+
+  private final Transport transport;
+  private final Lease lease;
+  private final ChannelGroup channels = new DefaultChannelGroup(GlobalEventExecutor.INSTANCE, true);
+  private final Map<Channel, InetSocketAddress> listeners = new ConcurrentHashMap<>();
+  private volatile ReflectorSettings settings;
+  private volatile Consumer<SocketChannel> admission = channel -> channel.unsafe().closeForcibly();
+
+  public Endpoint(Transport transport, ReflectorSettings settings, Lease lease) {
+    this.transport = transport;
+    this.settings = settings;
+    this.lease = lease;
+  }
+
+  /**
+   * Binds every address, or none. Blocks briefly. Connections wait in the kernel until {@link
+   * #accept}.
+   */
+  public void bind() throws IOException {
+    requireGuardsAvailable(settings);
+    for (InetSocketAddress address : settings.listen()) {
+      ChannelFactory<ServerChannel> factory =
+          () -> {
+            ServerChannel channel = transport.newListener(isIpv6(address.getAddress()));
+            changeKeys(channel, address, Map.of(), keys(settings));
+            return channel;
+          };
+      ChannelFuture bound =
+          new ServerBootstrap()
+              .group(transport.loops())
+              .channelFactory(factory)
+              .option(ChannelOption.SO_BACKLOG, BACKLOG)
+              .option(ChannelOption.SO_REUSEADDR, true)
+              .option(ChannelOption.AUTO_READ, false)
+              .childHandler(initializer(channel -> admission.accept(channel)))
+              .bind(address)
+              .awaitUninterruptibly();
+      if (!bound.isSuccess()) {
+        close().join();
+        throw new IOException(cannotListen(address, Transport.words(bound.cause())), bound.cause());
+      }
+      channels.add(bound.channel());
+      listeners.put(bound.channel(), address);
+    }
+  }
+
+  private String cannotListen(InetSocketAddress address, String cause) {
+    String advice = "";
+    if (cause.contains("in use")) {
+      advice = "; stop the program that has the port, or change `listen`";
+    } else if (cause.contains("denied")) {
+      advice = "; ports below 1024 need root or CAP_NET_BIND_SERVICE";
+    } else if (cause.contains("assign")) {
+      advice = "; no interface of this machine has that address";
+    }
+    return "reflector "
+        + settings.name()
+        + " cannot listen on "
+        + Addresses.format(address)
+        + ": "
+        + cause
+        + advice;
+  }
+
+  private void requireGuardsAvailable(ReflectorSettings wanted) throws IOException {
+    if (!transport.isEpoll()
+        && byRange(wanted).values().stream()
+            .anyMatch(peer -> peer.password() != null || peer.ttlHops() > 0)) {
+      throw new IOException(
+          "reflector "
+              + wanted.name()
+              + ": `password` and `ttl-security` need Linux on x86-64 or ARM64");
+    }
+  }
+
+  /** Starts to take connections. {@code tooFar} hears of a peer that GTSM has turned away. */
+  public void accept(Consumer<Connection> accepted, Consumer<InetAddress> tooFar) {
+    admission = channel -> admit(channel, accepted, tooFar);
+    listeners.keySet().forEach(listener -> listener.config().setAutoRead(true));
+  }
+
+  private void admit(
+      SocketChannel channel, Consumer<Connection> accepted, Consumer<InetAddress> tooFar) {
+    InetAddress peer = channel.remoteAddress().getAddress();
+    int hops = settings.settingsFor(peer).map(PeerSettings::ttlHops).orElse(0);
+    if (hops > 0) {
+      SocketGuards.limitHops(channel, isIpv6(peer), hops);
+    }
+    Connection connection = new Connection(channel, lease, transport::window);
+    if (hops == 0 || SocketGuards.startedWithin(channel, hops)) {
+      accepted.accept(connection);
+    } else {
+      connection.close(null);
+      tooFar.accept(peer);
+    }
+  }
+
+  /**
+   * Connects from a listen address, which is the one that the peer knows us by. Gives a connection
+   * or a reason.
+   */
+  public void dial(
+      InetAddress peer, PeerSettings with, BiConsumer<@Nullable Connection, String> outcome) {
+    ChannelFactory<Channel> factory =
+        () -> {
+          SocketChannel channel = transport.newSocket(isIpv6(peer));
+          if (with.password() != null) {
+            SocketGuards.setKey(channel, only(peer), with.password());
+          }
+          if (with.ttlHops() > 0) {
+            SocketGuards.limitHops(channel, isIpv6(peer), with.ttlHops());
+          }
+          return channel;
+        };
+    ChannelFuture connecting =
+        new Bootstrap()
+            .group(transport.loops())
+            .channelFactory(factory)
+            .disableResolver()
+            .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_TIMEOUT_MS)
+            .handler(initializer(channel -> {}))
+            .connect(new InetSocketAddress(peer, with.port()), sourceFor(peer).orElse(null));
+    connecting.addListener(
+        done -> {
+          if (done.isSuccess() && connecting.channel().isActive()) {
+            outcome.accept(
+                new Connection((SocketChannel) connecting.channel(), lease, transport::window), "");
+          } else {
+            String cause = done.isSuccess() ? "closed at once" : Transport.words(done.cause());
+            outcome.accept(null, "cannot connect to port " + with.port() + ": " + cause);
+          }
+        });
+  }
+
+  private Optional<InetSocketAddress> sourceFor(InetAddress peer) {
+    return settings.listen().stream()
+        .map(InetSocketAddress::getAddress)
+        .filter(
+            address ->
+                isIpv6(address) == isIpv6(peer)
+                    && (peer.isLoopbackAddress() || !address.isLoopbackAddress()))
+        .findFirst()
+        .map(address -> new InetSocketAddress(address, 0));
+  }
+
+  private ChannelInitializer<SocketChannel> initializer(Consumer<SocketChannel> then) {
+    return new ChannelInitializer<>() {
+      @Override
+      protected void initChannel(SocketChannel channel) {
+        transport.adopt(channel);
+        channels.add(channel);
+        then.accept(channel);
+      }
+    };
+  }
+
+  /** Takes new peers and keys. The listen addresses stay. */
+  public void reconfigure(ReflectorSettings changed) {
+    listeners.forEach(
+        (channel, address) -> changeKeys(channel, address, keys(settings), keys(changed)));
+    settings = changed;
+  }
+
+  private static void changeKeys(
+      Channel listener,
+      InetSocketAddress address,
+      Map<AddressRange, PeerSettings.Secret> old,
+      Map<AddressRange, PeerSettings.Secret> keys) {
+    for (AddressRange range : Sets.union(old.keySet(), keys.keySet())) {
+      if (isIpv6(range.network()) == isIpv6(address.getAddress())
+          && !Objects.equals(old.get(range), keys.get(range))) {
+        SocketGuards.setKey(listener, range, keys.get(range));
+      }
+    }
+  }
+
+  private static Map<AddressRange, PeerSettings.Secret> keys(ReflectorSettings reflector) {
+    Map<AddressRange, PeerSettings.Secret> keys = new HashMap<>();
+    byRange(reflector)
+        .forEach((range, peer) -> keys.compute(range, (unused, none) -> peer.password()));
+    return keys;
+  }
+
+  private static Map<AddressRange, PeerSettings> byRange(ReflectorSettings reflector) {
+    Map<AddressRange, PeerSettings> all = new HashMap<>(reflector.ranges());
+    reflector.peers().forEach((address, peer) -> all.put(only(address), peer));
+    return all;
+  }
+
+  private static AddressRange only(InetAddress address) {
+    return new AddressRange(address, address.getAddress().length * 8);
+  }
+
+  private static boolean isIpv6(InetAddress address) {
+    return address instanceof Inet6Address;
+  }
+
+  /** Closes every socket, with no NOTIFICATION. */
+  public CompletableFuture<Void> close() {
+    CompletableFuture<Void> closed = new CompletableFuture<>();
+    channels.close().addListener(done -> closed.complete(null));
+    return closed;
+  }
+}

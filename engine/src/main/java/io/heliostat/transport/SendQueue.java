@@ -1,0 +1,161 @@
+package io.heliostat.transport;
+
+import io.heliostat.session.Lease;
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelProgressiveFuture;
+import io.netty.channel.ChannelProgressiveFutureListener;
+import java.util.Iterator;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+
+/**
+ * What waits for one socket. Any thread adds whole messages; the event loop hands them to Netty a
+ * batch at a time, so that a NOTIFICATION never has to wait behind a table.
+ */
+final class SendQueue {
+  /** Below this the peer has room for more. */
+  private static final long LOW_BYTES = 512 * 1024;
+
+  /** Above this it no longer keeps up with its update group. */
+  private static final long HIGH_BYTES = 8 * 1024 * 1024;
+
+  private static final int BATCH_BYTES = 512 * 1024;
+
+  /** What a waiting piece costs beyond its bytes, so that a flood of small ones is bounded too. */
+  private static final int PIECE_BYTES = 128;
+
+  private final Channel channel;
+  private final Lease lease;
+  private final Queue<ByteBuf> waiting = new ConcurrentLinkedQueue<>();
+  private final AtomicLong backlog = new AtomicLong();
+  private final Set<Runnable> wantRoom = ConcurrentHashMap.newKeySet();
+
+  /** A batch is being written or about to be, and will look for more when it is done. */
+  private final AtomicBoolean writing = new AtomicBoolean();
+
+  private final ChannelProgressiveFutureListener progress = new Progress();
+  private volatile long stalledSince = Long.MAX_VALUE;
+  private volatile boolean closed;
+  private int unfinished;
+  private long batchBytes;
+
+  SendQueue(Channel channel, Lease lease) {
+    this.channel = channel;
+    this.lease = lease;
+  }
+
+  /** Takes over one reference to the buffer. */
+  void add(ByteBuf messages) {
+    backlog.addAndGet(messages.readableBytes() + PIECE_BYTES);
+    waiting.add(messages);
+    if (closed) {
+      close();
+    } else {
+      schedule();
+    }
+  }
+
+  private void schedule() {
+    if (!writing.get() && writing.compareAndSet(false, true)) {
+      try {
+        channel.eventLoop().execute(this::writeBatch);
+      } catch (RejectedExecutionException shuttingDown) {
+        close();
+      }
+    }
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // Failures reach the listener and the pipeline.
+  private void writeBatch() {
+    if (!lease.isHeld()) { // Another node may speak for the reflector by now.
+      close();
+      channel.close();
+      return;
+    }
+    unfinished = 1;
+    batchBytes = 0;
+    for (ByteBuf next; batchBytes < BATCH_BYTES && !closed && (next = waiting.poll()) != null; ) {
+      batchBytes += next.readableBytes() + PIECE_BYTES;
+      unfinished++;
+      channel.write(next, channel.newProgressivePromise().addListener(progress));
+    }
+    stalledSince = Transport.now();
+    channel.flush();
+    pieceFinished();
+  }
+
+  private void pieceFinished() {
+    if (--unfinished > 0) {
+      return;
+    }
+    stalledSince = Long.MAX_VALUE;
+    if (backlog.addAndGet(-batchBytes) < LOW_BYTES && !wantRoom.isEmpty()) {
+      for (Iterator<Runnable> each = wantRoom.iterator(); each.hasNext(); ) {
+        Runnable wake = each.next();
+        each.remove();
+        wake.run();
+      }
+    }
+    writing.set(false);
+    if (!waiting.isEmpty() && !closed) {
+      schedule();
+    }
+  }
+
+  /** If there is no room, {@code wake} runs once there is. */
+  boolean hasRoom(Runnable wake) {
+    if (backlog.get() >= LOW_BYTES) {
+      wantRoom.add(wake);
+    }
+    return !closed && backlog.get() < LOW_BYTES;
+  }
+
+  boolean isOverflowing() {
+    return backlog.get() > HIGH_BYTES;
+  }
+
+  long backlog() {
+    return backlog.get();
+  }
+
+  /**
+   * Since when the socket has taken nothing of what it was given; the largest long if it has taken
+   * all.
+   */
+  long stalledSince() {
+    return stalledSince;
+  }
+
+  /** Drops what waits, and all that is added later. */
+  void close() {
+    closed = true;
+    for (ByteBuf dropped; (dropped = waiting.poll()) != null; ) {
+      backlog.addAndGet(-dropped.readableBytes() - PIECE_BYTES);
+      dropped.release();
+    }
+  }
+
+  private final class Progress implements ChannelProgressiveFutureListener {
+    @Override
+    public void operationProgressed(ChannelProgressiveFuture future, long done, long total) {
+      if (done < total) {
+        stalledSince = Transport.now();
+      }
+    }
+
+    @Override
+    public void operationComplete(ChannelProgressiveFuture future) {
+      if (!future.isSuccess() && channel.isActive()) {
+        channel.pipeline().fireExceptionCaught(future.cause());
+      }
+      stalledSince = Transport.now();
+      pieceFinished();
+    }
+  }
+}

@@ -1,0 +1,123 @@
+package io.heliostat.transport;
+
+import io.netty.buffer.PooledByteBufAllocator;
+import io.netty.channel.AdaptiveRecvByteBufAllocator;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelConfig;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.epoll.Epoll;
+import io.netty.channel.epoll.EpollIoHandler;
+import io.netty.channel.epoll.EpollServerSocketChannel;
+import io.netty.channel.epoll.EpollSocketChannel;
+import io.netty.channel.nio.NioIoHandler;
+import io.netty.channel.socket.ServerSocketChannel;
+import io.netty.channel.socket.SocketChannel;
+import io.netty.channel.socket.SocketProtocolFamily;
+import io.netty.channel.socket.nio.NioServerSocketChannel;
+import io.netty.channel.socket.nio.NioSocketChannel;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/** The event loops that all of a node's BGP sockets share: epoll where there is one, else NIO. */
+public final class Transport implements AutoCloseable {
+  /**
+   * What all sockets together may have read ahead of the shards, and the bounds of each one's
+   * share.
+   */
+  private static final long READ_AHEAD_BYTES = 16L << 20;
+
+  private static final long SMALLEST_WINDOW = 16 * 1024;
+  private static final long LARGEST_WINDOW = 512 * 1024;
+
+  /** Class selector 6, as routing protocols use. */
+  private static final int NETWORK_CONTROL = 0xc0;
+
+  private final boolean epoll;
+  private final EventLoopGroup loops;
+  private final AtomicInteger connections = new AtomicInteger();
+
+  public Transport() {
+    this(Epoll.isAvailable());
+  }
+
+  public Transport(boolean epoll) {
+    this.epoll = epoll;
+    int threads = Math.max(1, Math.min(16, Runtime.getRuntime().availableProcessors() / 2));
+    this.loops =
+        new MultiThreadIoEventLoopGroup(
+            threads,
+            new DefaultThreadFactory("bgp-io", true),
+            epoll ? EpollIoHandler.newFactory() : NioIoHandler.newFactory());
+  }
+
+  /** Monotonic milliseconds. */
+  public static long now() {
+    return System.nanoTime() / 1_000_000;
+  }
+
+  /** The system's own words for a failure, without the call and the numbers that Netty adds. */
+  static String words(Throwable failure) {
+    String message =
+        failure.getMessage() == null ? failure.getClass().getSimpleName() : failure.getMessage();
+    return message
+        .replaceFirst("^.*failed( with error\\(-?\\d+\\))?: ", "")
+        .replaceFirst(": /.*$", "");
+  }
+
+  boolean isEpoll() {
+    return epoll;
+  }
+
+  EventLoopGroup loops() {
+    return loops;
+  }
+
+  ServerSocketChannel newListener(boolean ipv6) {
+    if (!epoll) {
+      return new NioServerSocketChannel();
+    }
+    ServerSocketChannel channel = new EpollServerSocketChannel(family(ipv6));
+    SocketGuards.prepareListener(channel, ipv6);
+    return channel;
+  }
+
+  SocketChannel newSocket(boolean ipv6) {
+    if (!epoll) {
+      return new NioSocketChannel();
+    }
+    SocketChannel channel = new EpollSocketChannel(family(ipv6));
+    SocketGuards.prepare(channel, ipv6);
+    return channel;
+  }
+
+  private static SocketProtocolFamily family(boolean ipv6) {
+    return ipv6 ? SocketProtocolFamily.INET6 : SocketProtocolFamily.INET;
+  }
+
+  /** Sets a socket up for BGP, and counts it among those that share the read-ahead. */
+  void adopt(Channel channel) {
+    ChannelConfig config = channel.config();
+    config.setAutoRead(false);
+    config.setAllocator(PooledByteBufAllocator.DEFAULT);
+    config.setRecvByteBufAllocator(new AdaptiveRecvByteBufAllocator(512, 4096, 32 * 1024));
+    config.setOption(ChannelOption.TCP_NODELAY, true);
+    config.setOption(ChannelOption.IP_TOS, NETWORK_CONTROL);
+    connections.incrementAndGet();
+    channel.closeFuture().addListener(closed -> connections.decrementAndGet());
+  }
+
+  /** How much one socket may read ahead now. */
+  long window() {
+    return Math.max(
+        SMALLEST_WINDOW,
+        Math.min(LARGEST_WINDOW, READ_AHEAD_BYTES / Math.max(1, connections.get())));
+  }
+
+  @Override
+  public void close() {
+    loops.shutdownGracefully(0, 2, TimeUnit.SECONDS).awaitUninterruptibly(3, TimeUnit.SECONDS);
+  }
+}
