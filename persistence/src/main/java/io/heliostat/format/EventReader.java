@@ -1,0 +1,136 @@
+package io.heliostat.format;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.heliostat.event.Change;
+import io.heliostat.event.RibEvent;
+import io.heliostat.event.Session;
+import io.heliostat.event.SessionState;
+import io.heliostat.event.TenureId;
+import io.heliostat.event.TenureState;
+import io.heliostat.net.Addresses;
+import io.heliostat.net.StoredReader;
+import io.heliostat.policy.Policies;
+import io.heliostat.topology.Topology;
+
+/** Reads what {@link EventWriter} wrote. Damage is an {@link IllegalArgumentException}. */
+public final class EventReader {
+  private final StoredReader in;
+
+  public EventReader(StoredReader in) {
+    this.in = in;
+  }
+
+  public static RibEvent fromBytes(byte[] bytes) {
+    StoredReader in = new StoredReader("event", bytes, EventWriter.VERSION);
+    RibEvent event = new EventReader(in).event();
+    in.expectEnd();
+    return event;
+  }
+
+  public RibEvent event() {
+    long time = in.number();
+    int tag = in.u8();
+    return switch (tag) {
+      case Tags.WRITTEN ->
+          new RibEvent.Written(time, tenure(), in.number(), time - lead(), change());
+      case Tags.CONTACT -> new RibEvent.Contact(time, tenure(), time());
+      case Tags.CLOCK -> new RibEvent.Clock(time);
+      case Tags.POLICIES -> new RibEvent.PoliciesSet(time, Policies.fromBytes(in.blob()));
+      case Tags.TOPOLOGY ->
+          new RibEvent.TopologySet(time, Topology.fromBytes(in.blob()), in.list(this::name));
+      case Tags.GAP -> new RibEvent.Gap(time);
+      case Tags.RESTORING ->
+          new RibEvent.Restoring(time, tenureState(), in.list(this::sessionState));
+      case Tags.RESTORED_ROUTES -> new RibEvent.RestoredRoutes(time, tenure(), count(), in.blob());
+      case Tags.RESTORED -> new RibEvent.Restored(time, tenure());
+      default -> throw in.damaged("unknown kind " + tag);
+    };
+  }
+
+  private long lead() {
+    long folded = in.number();
+    return (folded >>> 1) ^ -(folded & 1);
+  }
+
+  private Change change() {
+    int tag = in.u8();
+    return switch (tag) {
+      case Tags.STARTED -> new Change.Started();
+      case Tags.OPENED -> new Change.Opened(session());
+      case Tags.ROUTES -> new Change.Routes(count(), in.blob());
+      case Tags.END_OF_RIB -> new Change.EndOfRib(count());
+      case Tags.CLOSED -> new Change.Closed(count(), in.flag());
+      case Tags.ENDED -> new Change.Ended();
+      default -> throw in.damaged("unknown change " + tag);
+    };
+  }
+
+  public TenureId tenure() {
+    return new TenureId(name(), in.number(), name());
+  }
+
+  public TenureState tenureState() {
+    return new TenureState(tenure(), in.number(), time(), time(), time(), in.flag());
+  }
+
+  private SessionState sessionState() {
+    Session session = session();
+    long endOfRibAt = time();
+    long closedAt = time();
+    int flags = in.u8();
+    return new SessionState(session, endOfRibAt, closedAt, bit(flags, 0), bit(flags, 1));
+  }
+
+  private Session session() {
+    int number = count();
+    byte[] address = in.blob();
+    int routerId = (int) in.u32();
+    int as = (int) in.u32();
+    int role = in.u8();
+    if ((address.length != 4 && address.length != 16) || role >= Tags.ROLES.size()) {
+      throw in.damaged("a session without a proper address or role");
+    }
+    String importPolicy = name();
+    long openedAt = time();
+    int flags = in.u8();
+    Session.Retention terms =
+        new Session.Retention(
+            bit(flags, 1),
+            bit(flags, 2),
+            bit(flags, 3),
+            bit(flags, 4),
+            bit(flags, 5),
+            count(),
+            count(),
+            count(),
+            count());
+    return new Session(
+        number,
+        Addresses.of(address),
+        routerId,
+        as,
+        Tags.ROLES.get(role),
+        bit(flags, 0),
+        importPolicy,
+        openedAt,
+        terms);
+  }
+
+  private static boolean bit(int flags, int index) {
+    return ((flags >> index) & 1) != 0;
+  }
+
+  private int count() {
+    return (int) in.number();
+  }
+
+  private long time() {
+    long stored = in.number();
+    return stored == 0 ? RibEvent.NEVER : stored - 1;
+  }
+
+  private String name() {
+    return new String(in.blob(), UTF_8);
+  }
+}

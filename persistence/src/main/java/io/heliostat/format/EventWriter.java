@@ -1,0 +1,156 @@
+package io.heliostat.format;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.heliostat.event.Change;
+import io.heliostat.event.RibEvent;
+import io.heliostat.event.Session;
+import io.heliostat.event.SessionState;
+import io.heliostat.event.TenureId;
+import io.heliostat.event.TenureState;
+import io.heliostat.net.StoredWriter;
+
+/** Writes events in the format that docs/storage.md states. {@link EventReader} is its mirror. */
+public final class EventWriter {
+  public static final int VERSION = 1;
+
+  private final StoredWriter out;
+
+  /**
+   * Writes into a value of another format, which must change its own version along with this one.
+   */
+  public EventWriter(StoredWriter out) {
+    this.out = out;
+  }
+
+  public static byte[] toBytes(RibEvent event) {
+    StoredWriter out = new StoredWriter(VERSION);
+    new EventWriter(out).event(event);
+    return out.toArray();
+  }
+
+  public void event(RibEvent event) {
+    out.number(event.time());
+    if (event instanceof RibEvent.Written written) {
+      out.u8(Tags.WRITTEN);
+      tenure(written.tenure());
+      out.number(written.sequence());
+      long lead = written.time() - written.writtenAt();
+      out.number((lead << 1) ^ (lead >> 63));
+      change(written.change());
+    } else if (event instanceof RibEvent.Contact contact) {
+      out.u8(Tags.CONTACT);
+      tenure(contact.tenure());
+      time(contact.lostAt());
+    } else if (event instanceof RibEvent.Clock) {
+      out.u8(Tags.CLOCK);
+    } else if (event instanceof RibEvent.PoliciesSet set) {
+      out.u8(Tags.POLICIES);
+      out.blob(set.policies().toBytes());
+    } else if (event instanceof RibEvent.TopologySet set) {
+      out.u8(Tags.TOPOLOGY);
+      out.blob(set.topology().toBytes());
+      out.list(set.location(), this::name);
+    } else if (event instanceof RibEvent.Gap) {
+      out.u8(Tags.GAP);
+    } else if (event instanceof RibEvent.Restoring restoring) {
+      out.u8(Tags.RESTORING);
+      tenureState(restoring.tenure());
+      out.list(restoring.sessions(), this::sessionState);
+    } else if (event instanceof RibEvent.RestoredRoutes routes) {
+      out.u8(Tags.RESTORED_ROUTES);
+      tenure(routes.tenure());
+      out.number(routes.session());
+      out.blob(routes.batch());
+    } else if (event instanceof RibEvent.Restored restored) {
+      out.u8(Tags.RESTORED);
+      tenure(restored.tenure());
+    } else {
+      throw new IllegalArgumentException("no stored form for " + event.getClass());
+    }
+  }
+
+  private void change(Change change) {
+    if (change instanceof Change.Routes routes) {
+      out.u8(Tags.ROUTES);
+      out.number(routes.session());
+      out.blob(routes.batch());
+    } else if (change instanceof Change.Started) {
+      out.u8(Tags.STARTED);
+    } else if (change instanceof Change.Opened opened) {
+      out.u8(Tags.OPENED);
+      session(opened.session());
+    } else if (change instanceof Change.EndOfRib end) {
+      out.u8(Tags.END_OF_RIB);
+      out.number(end.session());
+    } else if (change instanceof Change.Closed closed) {
+      out.u8(Tags.CLOSED);
+      out.number(closed.session());
+      out.flag(closed.graceful());
+    } else if (change instanceof Change.Ended) {
+      out.u8(Tags.ENDED);
+    } else {
+      throw new IllegalArgumentException("no stored form for " + change.getClass());
+    }
+  }
+
+  public void tenure(TenureId id) {
+    name(id.reflector());
+    out.number(id.epoch());
+    name(id.node());
+  }
+
+  public void tenureState(TenureState state) {
+    tenure(state.id());
+    out.number(state.sequence());
+    time(state.startedAt());
+    time(state.endedAt());
+    time(state.lostAt());
+    out.flag(state.complete());
+  }
+
+  private void sessionState(SessionState state) {
+    session(state.session());
+    time(state.endOfRibAt());
+    time(state.closedAt());
+    flags(state.graceful(), state.gone());
+  }
+
+  private void session(Session session) {
+    Session.Retention terms = session.retention();
+    out.number(session.number());
+    out.blob(session.address().getAddress());
+    out.u32(session.routerId());
+    out.u32(session.as());
+    out.u8(Tags.ROLES.indexOf(session.role()));
+    name(session.importPolicy());
+    time(session.openedAt());
+    flags(
+        session.pathIds(),
+        terms.graceful(),
+        terms.restarting(),
+        terms.notification(),
+        terms.forwarding(),
+        terms.longLivedForwarding());
+    out.number(terms.restartSeconds());
+    out.number(terms.holdSeconds());
+    out.number(terms.longLivedSeconds());
+    out.number(terms.staleSeconds());
+  }
+
+  private void flags(boolean... flags) {
+    int bits = 0;
+    for (int i = 0; i < flags.length; i++) {
+      bits |= flags[i] ? 1 << i : 0;
+    }
+    out.u8(bits);
+  }
+
+  private void time(long time) {
+    out.number(time == RibEvent.NEVER ? 0 : time + 1);
+  }
+
+  private void name(String name) {
+    out.blob(name.getBytes(UTF_8));
+  }
+}

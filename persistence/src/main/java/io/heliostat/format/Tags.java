@@ -1,0 +1,28 @@
+package io.heliostat.format;
+
+import io.heliostat.event.Role;
+import java.util.List;
+
+/** The numbers that stand for kinds in the stored format. None may ever change its meaning. */
+final class Tags {
+  static final int WRITTEN = 1;
+  static final int CONTACT = 2;
+  static final int CLOCK = 3;
+  static final int POLICIES = 4;
+  static final int TOPOLOGY = 5;
+  static final int GAP = 6;
+  static final int RESTORING = 7;
+  static final int RESTORED_ROUTES = 8;
+  static final int RESTORED = 9;
+
+  static final int STARTED = 1;
+  static final int OPENED = 2;
+  static final int ROUTES = 3;
+  static final int END_OF_RIB = 4;
+  static final int CLOSED = 5;
+  static final int ENDED = 6;
+
+  static final List<Role> ROLES = List.of(Role.CLIENT, Role.NON_CLIENT, Role.EXTERNAL);
+
+  private Tags() {}
+}
