@@ -1,0 +1,63 @@
+package io.heliostat.node;
+
+import akka.actor.typed.ActorRef;
+import akka.actor.typed.ActorSystem;
+import akka.actor.typed.Behavior;
+import akka.actor.typed.Props;
+import akka.actor.typed.javadsl.ActorContext;
+import akka.actor.typed.javadsl.Behaviors;
+import com.typesafe.config.ConfigFactory;
+import io.heliostat.format.EventSerializer;
+import io.heliostat.store.Store;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+
+/** The actor system of a node's sessions and shards. */
+final class LocalSystem implements AutoCloseable {
+  /** Something for the guardian to do. */
+  private record Errand(Consumer<ActorContext<Errand>> task) {}
+
+  /** An actor, and what completes when it has stopped for whatever reason. */
+  record Spawned<T>(ActorRef<T> actor, CompletableFuture<Void> stopped) {}
+
+  private final ActorSystem<Errand> system;
+
+  LocalSystem(Store store) {
+    Behavior<Errand> guardian =
+        Behaviors.receive(
+            (context, errand) -> {
+              errand.task.accept(context);
+              return Behaviors.same();
+            });
+    system =
+        ActorSystem.create(
+            guardian,
+            "node",
+            store
+                .akkaConfig()
+                .withFallback(EventSerializer.akkaConfig())
+                .withFallback(ConfigFactory.parseResources(LocalSystem.class, "local.conf"))
+                .withFallback(ConfigFactory.defaultReference())
+                .resolve());
+  }
+
+  /** Blocks until the actor exists. */
+  <T> Spawned<T> spawn(Behavior<T> behavior, Props props) {
+    CompletableFuture<ActorRef<T>> spawned = new CompletableFuture<>();
+    CompletableFuture<Void> stopped = new CompletableFuture<>();
+    system.tell(
+        new Errand(
+            context -> {
+              ActorRef<T> actor = context.spawnAnonymous(behavior, props);
+              context.watchWith(actor, new Errand(unused -> stopped.complete(null)));
+              spawned.complete(actor);
+            }));
+    return new Spawned<>(spawned.join(), stopped);
+  }
+
+  @Override
+  public void close() {
+    system.terminate();
+    system.getWhenTerminated().toCompletableFuture().join();
+  }
+}

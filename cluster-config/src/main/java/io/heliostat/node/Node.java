@@ -1,0 +1,198 @@
+package io.heliostat.node;
+
+import com.google.common.util.concurrent.ThreadFactoryBuilder;
+import io.heliostat.cluster.ClusterNode;
+import io.heliostat.cluster.ClusterStatus;
+import io.heliostat.config.Configuration;
+import io.heliostat.replication.Replication;
+import io.heliostat.store.Store;
+import io.heliostat.store.StoreException;
+import io.heliostat.view.PeerStatus;
+import io.heliostat.view.Route;
+import io.heliostat.view.RouteQuery;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One running node: a store, the routing on it, and in a cluster its membership and replication.
+ */
+public final class Node implements NodeControl, AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Node.class);
+
+  /** The name of a node that is in no cluster. */
+  private static final String ALONE = "local";
+
+  private static final long MAINTAIN_MS = 500;
+
+  private final String name;
+  private final Store store;
+  private final Routing routing;
+  private final Queries queries;
+  private final Replication replication;
+  private final ScheduledExecutorService thread =
+      Executors.newSingleThreadScheduledExecutor(
+          new ThreadFactoryBuilder().setNameFormat("node").setDaemon(true).build());
+  private final AtomicBoolean closed = new AtomicBoolean();
+  private volatile @Nullable ClusterNode cluster;
+
+  private Node(Configuration configuration, String name, Store store) {
+    this.name = name;
+    this.store = store;
+    this.routing = new Routing(configuration, name, store);
+    this.queries = new Queries(routing.shards, routing.reflectors);
+    this.replication = new Replication(name, routing.shards.replicas, routing.reflectors::writing);
+  }
+
+  /**
+   * Returns once a single node listens, or once a cluster's node has begun to look for the others.
+   *
+   * @param nodeName one of the file's nodes; null if it has none
+   * @throws StartupException with one line that says why not
+   */
+  @SuppressWarnings("FutureReturnValueIgnored") // maintain() catches what it throws.
+  public static Node start(Configuration configuration, @Nullable String nodeName) {
+    if ((nodeName == null) != (configuration.cluster() == null)) {
+      throw new StartupException(
+          nodeName == null ? "name the node to run" : "the configuration has no nodes");
+    }
+    Path folder =
+        nodeName == null ? configuration.dataDir() : configuration.dataDir().resolve(nodeName);
+    Node node = null;
+    try {
+      Store store =
+          Store.open(
+              folder, configuration.storage().fsyncInterval(), configuration.storage().library());
+      node = new Node(configuration, Objects.requireNonNullElse(nodeName, ALONE), store);
+      node.routing.start();
+      if (nodeName != null) {
+        ClusterHost host = new ClusterHost(node.routing, node.replication, node.thread);
+        node.cluster =
+            ClusterNode.start(configuration, nodeName, folder, host, Replication.akkaConfig());
+      }
+      node.thread.scheduleWithFixedDelay(
+          node::maintain, MAINTAIN_MS, MAINTAIN_MS, TimeUnit.MILLISECONDS);
+      return node;
+    } catch (IOException | StoreException | IllegalStateException | IllegalArgumentException e) {
+      if (node != null) {
+        node.close();
+      }
+      throw new StartupException(String.valueOf(e.getMessage()), e);
+    }
+  }
+
+  private void maintain() {
+    try {
+      routing.maintain();
+    } catch (IOException | RuntimeException e) {
+      LOG.error("Upkeep failed", e);
+    }
+  }
+
+  /** Completes, with one line, if the node can no longer do its job and its process should end. */
+  public CompletionStage<String> failure() {
+    return routing.shards.failure;
+  }
+
+  @Override
+  public List<PeerStatus> peers() {
+    return queries.peers();
+  }
+
+  @Override
+  public Stream<Route> routes(RouteQuery query) {
+    return queries.routes(query);
+  }
+
+  @Override
+  public List<String> alarms() {
+    List<String> alarms = new ArrayList<>();
+    store.alarm().ifPresent(alarms::add);
+    ClusterNode member = cluster;
+    if (member != null) {
+      alarms.addAll(member.alarms());
+    }
+    return alarms;
+  }
+
+  @Override
+  public synchronized List<String> reload(Configuration changed) {
+    List<String> differences = Differences.between(routing.configuration(), changed);
+    ClusterNode member = cluster;
+    try {
+      routing.reload(
+          changed,
+          () -> {
+            if (member != null) {
+              member.reconfigure(changed);
+            }
+          });
+    } catch (IOException e) {
+      throw new IllegalArgumentException(e.getMessage(), e);
+    }
+    return differences;
+  }
+
+  @Override
+  public ClusterStatus cluster() {
+    ClusterNode member = cluster;
+    if (member != null) {
+      return member.status();
+    }
+    return new ClusterStatus(
+        name,
+        true,
+        List.of(new ClusterStatus.Node(name, "", "up", false, false, "", replication.status())),
+        routing.reflectors.tenures().stream()
+            .map(
+                tenure ->
+                    new ClusterStatus.Reflector(
+                        tenure.reflector(), false, List.of(name), name, tenure.epoch()))
+            .toList());
+  }
+
+  @Override
+  public void move(String reflector, String node) {
+    member().move(reflector, node);
+  }
+
+  @Override
+  public void drain(String node, boolean drained) {
+    member().drain(node, drained);
+  }
+
+  private ClusterNode member() {
+    ClusterNode member = cluster;
+    if (member == null) {
+      throw new IllegalArgumentException(
+          "this node is in no cluster: its configuration has no `nodes`");
+    }
+    return member;
+  }
+
+  /** Hands floating reflectors over, then stops. Peers that do graceful restart keep our routes. */
+  @Override
+  public void close() {
+    if (closed.getAndSet(true)) {
+      return;
+    }
+    ClusterNode member = cluster;
+    if (member != null) {
+      member.close();
+    }
+    thread.shutdown();
+    routing.close();
+    store.close();
+  }
+}

@@ -1,0 +1,86 @@
+package io.heliostat.node;
+
+import io.heliostat.actor.Reflector;
+import io.heliostat.actor.ShardInbox;
+import io.heliostat.family.Family;
+import io.heliostat.net.Addresses;
+import io.heliostat.shard.RouteSearch;
+import io.heliostat.shard.SessionKey;
+import io.heliostat.shard.Shard;
+import io.heliostat.view.PeerStatus;
+import io.heliostat.view.Route;
+import io.heliostat.view.RouteQuery;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
+
+/** Answers an operator's questions from the sessions' reports and from frozen tables. */
+final class Queries {
+  private final Shards shards;
+  private final Reflectors reflectors;
+
+  Queries(Shards shards, Reflectors reflectors) {
+    this.shards = shards;
+    this.reflectors = reflectors;
+  }
+
+  List<PeerStatus> peers() {
+    List<Reflector.Report> reports = reflectors.reports();
+    List<Map<SessionKey, PeerStatus.FamilyStatus>> counts = shards.askAll(Shard::counts);
+    return reports.stream()
+        .map(report -> withCounts(report, counts))
+        .sorted(
+            Comparator.comparing(PeerStatus::address, Addresses.ORDER)
+                .thenComparing(PeerStatus::reflector))
+        .toList();
+  }
+
+  private static PeerStatus withCounts(
+      Reflector.Report report, List<Map<SessionKey, PeerStatus.FamilyStatus>> counts) {
+    PeerStatus peer = report.status();
+    return new PeerStatus(
+        peer.address(),
+        peer.as(),
+        peer.reflector(),
+        peer.group(),
+        peer.description(),
+        peer.client(),
+        peer.state(),
+        peer.since(),
+        peer.routerId(),
+        counts.stream().map(family -> family.get(report.key())).filter(Objects::nonNull).toList(),
+        report.connection() == null ? 0 : report.connection().backlog(),
+        peer.lastError());
+  }
+
+  Stream<Route> routes(RouteQuery query) {
+    Family family = query.family();
+    if (family != null && !shards.inboxes.containsKey(family)) {
+      throw new IllegalArgumentException(
+          "this node has no " + family + " table; it has " + shards.inboxes.keySet());
+    }
+    List<RouteSearch> searches =
+        shards.inboxes.values().stream()
+            .filter(shard -> family == null || shard.family() == family)
+            .map((ShardInbox inbox) -> shards.await(inbox.ask(shard -> shard.search(query))))
+            .toList();
+    if (query.prefix() != null && searches.stream().noneMatch(RouteSearch::understandsPrefix)) {
+      throw new IllegalArgumentException(
+          "'"
+              + query.prefix()
+              + "' is no prefix of "
+              + (family == null ? "a family that this node has" : family.toString()));
+    }
+    if (query.advertisedTo() != null && searches.stream().noneMatch(RouteSearch::foundViewer)) {
+      throw new IllegalArgumentException(
+          Addresses.format(query.advertisedTo())
+              + " has no established session "
+              + (family == null ? "" : "for " + family + " ")
+              + "on this node");
+    }
+    // Unlike flatMap, concat stays lazy for a reader that pulls.
+    return searches.stream().map(RouteSearch::routes).reduce(Stream.empty(), Stream::concat);
+  }
+}

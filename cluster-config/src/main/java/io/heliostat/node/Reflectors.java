@@ -1,0 +1,204 @@
+package io.heliostat.node;
+
+import akka.actor.typed.Props;
+import io.heliostat.actor.Reflector;
+import io.heliostat.actor.ReflectorActor;
+import io.heliostat.actor.ShardInbox;
+import io.heliostat.event.TenureId;
+import io.heliostat.event.TenureState;
+import io.heliostat.session.Lease;
+import io.heliostat.settings.ReflectorSettings;
+import io.heliostat.settings.RoutingSettings;
+import io.heliostat.shard.Command;
+import io.heliostat.transport.Endpoint;
+import io.heliostat.transport.Transport;
+import io.heliostat.wire.ErrorCode;
+import io.heliostat.wire.Notification;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentSkipListMap;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The reflectors that this node serves now. Changes block, and come from one thread at a time. */
+final class Reflectors implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Reflectors.class);
+
+  private record Served(
+      TenureId tenure,
+      long deferUntil,
+      Lease lease,
+      Reflector reflector,
+      Endpoint endpoint,
+      LocalSystem.Spawned<ReflectorActor.Message> parent) {}
+
+  private final String node;
+  private final RoutingSettings routing;
+  private final LocalSystem system;
+  private final Shards shards;
+  private final Transport transport = new Transport();
+  private final Map<String, Served> served = new ConcurrentSkipListMap<>();
+  private final Set<TenureId> writing = ConcurrentHashMap.newKeySet();
+
+  Reflectors(String node, RoutingSettings routing, LocalSystem system, Shards shards) {
+    this.node = node;
+    this.routing = routing;
+    this.system = system;
+    this.shards = shards;
+  }
+
+  /**
+   * Starts a tenure, with an epoch of at least the given one and above all that the tables know.
+   */
+  void serve(ReflectorSettings settings, long leastEpoch, Lease lease) throws IOException {
+    String name = settings.name();
+    long epoch = leastEpoch;
+    for (List<TenureState> tenures : shards.askAll(shard -> shard.rib().tenures())) {
+      for (TenureState known : tenures) {
+        epoch =
+            known.id().reflector().equals(name) ? Math.max(epoch, known.id().epoch() + 1) : epoch;
+      }
+    }
+    TenureId tenure = new TenureId(name, epoch, node);
+    Endpoint endpoint = new Endpoint(transport, settings, lease);
+    // Bound before the tenure begins, so that a busy port leaves no trace; accepting starts after.
+    endpoint.bind();
+    Reflector reflector = new Reflector(tenure, routing, endpoint, lease, shards.inboxes);
+    long deferUntil = System.currentTimeMillis() + routing.endOfRibDeferral().toMillis();
+    writing.add(tenure);
+    shards.inboxes.values().forEach(shard -> shard.submit(new Command.Begin(tenure, deferUntil)));
+    Set<InetAddress> returning = new HashSet<>();
+    shards.askAll(shard -> shard.rib().stalePeers(name)).forEach(returning::addAll);
+    LocalSystem.Spawned<ReflectorActor.Message> parent =
+        system.spawn(ReflectorActor.create(reflector, settings, returning), Props.empty());
+    served.put(name, new Served(tenure, deferUntil, lease, reflector, endpoint, parent));
+    parent.actor().tell(new ReflectorActor.Start());
+    endpoint.accept(
+        connection -> parent.actor().tell(new ReflectorActor.Accepted(connection)),
+        peer -> parent.actor().tell(new ReflectorActor.TooFar(peer)));
+    LOG.info(
+        "{}: serving{}",
+        name,
+        returning.isEmpty()
+            ? ""
+            : ", with the routes of " + returning.size() + " peers kept for their return");
+  }
+
+  /**
+   * Ends a tenure. Its sessions' paths stay, and so do our routes on peers that do graceful
+   * restart.
+   */
+  void release(String name) {
+    Served ending = served.remove(name);
+    if (ending == null) {
+      return;
+    }
+    shards.inboxes.values().forEach(shard -> shard.submit(new Command.End(ending.tenure)));
+    for (Reflector.Report report : ending.reflector.reports()) {
+      // A peer that flushes our routes either way may as well be told why.
+      if (report.connection() != null && !report.graceful() && ending.lease.equals(Lease.FOREVER)) {
+        report
+            .connection()
+            .close(
+                Notification.withText(
+                    ErrorCode.ADMINISTRATIVE_SHUTDOWN, "the reflector is stopping"));
+      }
+    }
+    ending.parent.actor().tell(new ReflectorActor.Stop());
+    ending.parent.stopped().join();
+    ending.endpoint.close().join();
+    writing.remove(ending.tenure);
+    LOG.info("{}: no longer serving", name);
+  }
+
+  /** Lets sessions use a new shard. */
+  void add(ShardInbox shard) {
+    served.values().forEach(each -> shard.submit(new Command.Begin(each.tenure, each.deferUntil)));
+    shards.inboxes.put(shard.family(), shard);
+  }
+
+  /**
+   * Throws if a reflector could not have these settings.
+   *
+   * @param present the reflectors served now, whose addresses need no trial; null to try none
+   */
+  void check(ReflectorSettings wanted, @Nullable Collection<ReflectorSettings> present)
+      throws IOException {
+    List<InetSocketAddress> untried =
+        new ArrayList<>(present == null ? List.of() : wanted.listen());
+    if (present != null) { // By port, since a wildcard address takes the port on all others.
+      present.forEach(
+          ours ->
+              ours.listen()
+                  .forEach(
+                      held -> untried.removeIf(address -> address.getPort() == held.getPort())));
+    }
+    Endpoint trial =
+        new Endpoint(
+            transport,
+            new ReflectorSettings(
+                wanted.name(), wanted.routerId(), untried, wanted.peers(), wanted.ranges()),
+            Lease.FOREVER);
+    trial.bind();
+    trial.close().join();
+  }
+
+  /**
+   * Gives a reflector new peers, if it is served here. Its identifier and addresses are as before.
+   */
+  void reconfigure(ReflectorSettings settings) {
+    Served running = served.get(settings.name());
+    if (running != null) {
+      running.endpoint.reconfigure(settings);
+      running.parent.actor().tell(new ReflectorActor.Reconfigure(settings));
+    }
+  }
+
+  /**
+   * Starts a reflector over if this node once had it under a higher epoch, which takes a wiped
+   * store and a clock that went back. The other nodes would take its live sessions for stale ones.
+   */
+  void outrankEarlierSelf(ReflectorSettings settings) throws IOException {
+    Served running = served.get(settings.name());
+    if (running != null
+        && running.lease.isHeld()
+        && shards.inboxes.values().stream()
+            .flatMap(shard -> shard.summary().tenures().stream())
+            .map(TenureState::id)
+            .anyMatch(
+                id ->
+                    id.node().equals(node)
+                        && id.reflector().equals(settings.name())
+                        && id.epoch() > running.tenure.epoch())) {
+      release(settings.name());
+      serve(settings, 0, running.lease);
+    }
+  }
+
+  Set<TenureId> writing() {
+    return Set.copyOf(writing);
+  }
+
+  List<TenureId> tenures() {
+    return served.values().stream().map(Served::tenure).toList();
+  }
+
+  List<Reflector.Report> reports() {
+    return served.values().stream().flatMap(each -> each.reflector.reports().stream()).toList();
+  }
+
+  @Override
+  public void close() {
+    List.copyOf(served.keySet()).forEach(this::release);
+    transport.close();
+  }
+}

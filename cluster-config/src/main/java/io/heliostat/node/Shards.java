@@ -1,0 +1,127 @@
+package io.heliostat.node;
+
+import akka.actor.typed.DispatcherSelector;
+import com.google.common.base.Throwables;
+import io.heliostat.actor.ShardActor;
+import io.heliostat.actor.ShardInbox;
+import io.heliostat.family.Family;
+import io.heliostat.policy.Policies;
+import io.heliostat.replication.Replica;
+import io.heliostat.replication.Tail;
+import io.heliostat.settings.RoutingSettings;
+import io.heliostat.shard.Command;
+import io.heliostat.shard.Shard;
+import io.heliostat.store.Store;
+import io.heliostat.topology.Topology;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+
+/** A node's shards, one for each family in use. */
+final class Shards {
+  final Map<Family, ShardInbox> inboxes = new ConcurrentSkipListMap<>();
+  final Map<Family, Replica> replicas = new ConcurrentSkipListMap<>();
+
+  /** Completes, with one line, if a shard stops. The node is then of no more use. */
+  final CompletableFuture<String> failure = new CompletableFuture<>();
+
+  private final LocalSystem system;
+  private final Store store;
+  private final RoutingSettings routing;
+  private final boolean clustered;
+
+  Shards(LocalSystem system, Store store, RoutingSettings routing, boolean clustered) {
+    this.system = system;
+    this.store = store;
+    this.routing = routing;
+    this.clustered = clustered;
+  }
+
+  /**
+   * Starts the shards of the families that have none yet, and returns them once they have read the
+   * store.
+   */
+  List<ShardInbox> start(Collection<Family> families) {
+    List<Replica> started =
+        families.stream().filter(family -> !inboxes.containsKey(family)).map(this::start).toList();
+    for (Replica replica : started) {
+      await(replica.shard().ask(shard -> true));
+      replicas.put(replica.shard().family(), replica);
+    }
+    return started.stream().map(Replica::shard).toList();
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // Completing a future cannot fail.
+  private Replica start(Family family) {
+    Replica replica = new Replica(new ShardInbox(family), new Tail());
+    ShardActor.Setup setup =
+        new ShardActor.Setup(
+            routing,
+            store::takeGap,
+            clustered ? replica.tail()::append : event -> {},
+            cause ->
+                failure.complete(
+                    "the stored "
+                        + family
+                        + " table cannot be read: "
+                        + Throwables.getRootCause(cause).getMessage()));
+    replica.shard().submit(new Command.Recovered(store.lastAlive()));
+    system
+        .spawn(
+            ShardActor.create(replica.shard(), setup),
+            DispatcherSelector.fromConfig("heliostat-shard-dispatcher"))
+        .stopped()
+        .thenRun(
+            () -> failure.complete("the " + family + " table has failed; the log has the cause"));
+    return replica;
+  }
+
+  /** Gives the shards these policies, unless they have them. */
+  void set(Policies policies) {
+    for (Replica replica : replicas.values()) {
+      if (!await(replica.shard().ask(shard -> shard.rib().policies())).equals(policies)) {
+        replica.shard().submit(new Command.SetPolicies(policies));
+      }
+    }
+  }
+
+  /** Gives the shards that follow next hops this topology, unless they have it. */
+  void set(Topology topology, List<String> location) {
+    for (Replica replica : replicas.values()) {
+      var present = await(replica.shard().ask(shard -> shard.rib().topology()));
+      if (replica.shard().family().followsNextHop()
+          && !(present.topology().equals(topology) && present.location().equals(location))) {
+        replica.shard().submit(new Command.SetTopology(topology, location));
+      }
+    }
+  }
+
+  /** Asks every shard at once, and waits for the answers. */
+  <T> List<T> askAll(Function<Shard, T> question) {
+    List<CompletableFuture<T>> answers = new ArrayList<>();
+    replicas.values().forEach(replica -> answers.add(replica.shard().ask(question)));
+    return answers.stream().map(this::await).toList();
+  }
+
+  /** Waits for a shard's answer, but not for that of one that has failed. */
+  <T> T await(CompletableFuture<T> answer) {
+    try {
+      while (!answer.isDone()) {
+        if (failure.isDone()) {
+          throw new IllegalStateException(failure.join());
+        }
+        answer.thenApply(done -> true).completeOnTimeout(false, 200, TimeUnit.MILLISECONDS).join();
+      }
+      return answer.join();
+    } catch (CompletionException e) {
+      Throwables.throwIfUnchecked(Throwables.getRootCause(e));
+      throw e;
+    }
+  }
+}

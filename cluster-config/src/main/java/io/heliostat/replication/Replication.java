@@ -1,0 +1,98 @@
+package io.heliostat.replication;
+
+import akka.actor.Address;
+import akka.actor.typed.ActorSystem;
+import akka.actor.typed.DispatcherSelector;
+import akka.actor.typed.SupervisorStrategy;
+import akka.actor.typed.javadsl.Behaviors;
+import com.typesafe.config.Config;
+import com.typesafe.config.ConfigFactory;
+import io.heliostat.cluster.ClusterStatus;
+import io.heliostat.event.TenureId;
+import io.heliostat.family.Family;
+import io.heliostat.shard.ShardSummary;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A node's replication. It outlives the cluster's actor system, in which its actor and streams run.
+ */
+public final class Replication {
+  /** The latest plans, and the nodes that they took into account. */
+  private record Standing(
+      @Nullable Map<String, Address> inTouch, Map<Family, Follower.Plan> plans) {}
+
+  final String self;
+  final Map<Family, Replica> replicas;
+  final Supplier<Set<TenureId>> writing;
+
+  /** Null until the node has looked around. */
+  volatile @Nullable Map<String, Address> inTouch;
+
+  private volatile Standing standing = new Standing(null, Map.of());
+
+  /**
+   * Makes it; nothing happens before {@link #attach}.
+   *
+   * @param replicas the node's own map, which may gain families
+   * @param writing the tenures that this node writes, each from before its first change
+   */
+  public Replication(String self, Map<Family, Replica> replicas, Supplier<Set<TenureId>> writing) {
+    this.self = self;
+    this.replicas = replicas;
+    this.writing = writing;
+  }
+
+  public static Config akkaConfig() {
+    return ConfigFactory.parseResources(Replication.class, "replication.conf");
+  }
+
+  public void attach(ActorSystem<?> system) {
+    system.systemActorOf(
+        Behaviors.supervise(Replicator.create(this)).onFailure(SupervisorStrategy.restart()),
+        Replicator.NAME,
+        DispatcherSelector.fromConfig(Supply.DISPATCHER));
+  }
+
+  public void inTouchWith(Map<String, Address> nodes) {
+    inTouch = Map.copyOf(nodes);
+  }
+
+  void planned(Map<String, Address> nodes, Map<Family, Follower.Plan> plans) {
+    standing = new Standing(nodes, Map.copyOf(plans));
+  }
+
+  public boolean caughtUp() {
+    Standing latest = standing;
+    Map<String, Address> nodes = inTouch;
+    return latest.inTouch != null
+        && nodes != null
+        && latest.inTouch.keySet().containsAll(nodes.keySet())
+        && latest.plans.keySet().containsAll(replicas.keySet())
+        && latest.plans.values().stream().allMatch(Follower.Plan::caughtUp);
+  }
+
+  /** This node's replicas, in the order of their families. */
+  public List<ClusterStatus.Replica> status() {
+    Map<Family, Follower.Plan> plans = standing.plans;
+    return replicas.entrySet().stream()
+        .sorted(Map.Entry.comparingByKey())
+        .map(
+            replica -> {
+              ShardSummary summary = replica.getValue().shard().summary();
+              Follower.Plan plan = plans.get(replica.getKey());
+              return new ClusterStatus.Replica(
+                  replica.getKey().toString(),
+                  summary.prefixes(),
+                  summary.paths(),
+                  plan == null ? 0 : plan.lagEvents(),
+                  plan == null ? 0 : plan.lagMillis(),
+                  HexFormat.of().toHexDigits(summary.digest()));
+            })
+        .toList();
+  }
+}

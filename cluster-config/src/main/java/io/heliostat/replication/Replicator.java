@@ -1,0 +1,187 @@
+package io.heliostat.replication;
+
+import akka.actor.ActorRef;
+import akka.actor.Address;
+import akka.actor.typed.Behavior;
+import akka.actor.typed.PostStop;
+import akka.actor.typed.PreRestart;
+import akka.actor.typed.javadsl.AbstractBehavior;
+import akka.actor.typed.javadsl.ActorContext;
+import akka.actor.typed.javadsl.Behaviors;
+import akka.actor.typed.javadsl.Receive;
+import akka.stream.Materializer;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.heliostat.event.TenureId;
+import io.heliostat.event.TenureState;
+import io.heliostat.family.Family;
+import io.heliostat.transport.Transport;
+import java.time.Duration;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Tells the other nodes what this one has, opens the streams that the {@link Follower}s want, and
+ * serves theirs.
+ */
+final class Replicator extends AbstractBehavior<Object> {
+  static final String NAME = "replication";
+
+  private static final Duration TICK = Duration.ofMillis(100);
+  private static final long REPEAT_MS = 400;
+
+  private record Tick() {}
+
+  private final Replication node;
+  private final Materializer materializer;
+  private final Map<Family, Follower> followers = new EnumMap<>(Family.class);
+  private final Map<Family, Map<TenureId, Subscription>> subscriptions =
+      new EnumMap<>(Family.class);
+  private Map<String, Address> inTouch = Map.of();
+  private Exchange.@Nullable Holdings told;
+  private long toldAt;
+
+  private Replicator(ActorContext<Object> context, Replication node) {
+    super(context);
+    this.node = node;
+    this.materializer = Materializer.createMaterializer(context);
+  }
+
+  static Behavior<Object> create(Replication node) {
+    return Behaviors.withTimers(
+        timers -> {
+          timers.startTimerWithFixedDelay(new Tick(), TICK);
+          return Behaviors.setup(context -> new Replicator(context, node));
+        });
+  }
+
+  @Override
+  public Receive<Object> createReceive() {
+    return newReceiveBuilder()
+        .onMessage(Tick.class, tick -> step())
+        .onMessage(Exchange.Holdings.class, this::hear)
+        .onMessage(Exchange.Subscribe.class, this::serve)
+        .onSignal(PreRestart.class, signal -> cancelAll())
+        .onSignal(PostStop.class, signal -> cancelAll())
+        .build();
+  }
+
+  private Behavior<Object> hear(Exchange.Holdings holdings) {
+    lookAround();
+    followers.forEach(
+        (family, follower) ->
+            follower.heard(holdings.node(), holdings.families().getOrDefault(family, List.of())));
+    return this;
+  }
+
+  private Behavior<Object> serve(Exchange.Subscribe request) {
+    Replica replica = node.replicas.get(request.family());
+    if (replica != null) {
+      Supply.frames(replica, request.tenure(), request.after(), getContext().getExecutionContext())
+          .runWith(request.sink().getSink(), materializer);
+    }
+    return this;
+  }
+
+  /** False until the node knows whom it is in touch with. */
+  @CanIgnoreReturnValue
+  private boolean lookAround() {
+    Map<String, Address> nodes = node.inTouch;
+    if (nodes != null && !nodes.equals(inTouch)) {
+      inTouch = nodes;
+      told = null;
+    }
+    for (Family family : node.replicas.keySet()) {
+      followers.computeIfAbsent(family, unused -> new Follower()).inTouchWith(inTouch.keySet());
+    }
+    return nodes != null;
+  }
+
+  private Behavior<Object> step() {
+    if (!lookAround()) {
+      return this;
+    }
+    Map<Family, Follower.Plan> plans = new EnumMap<>(Family.class);
+    Map<Family, List<Holding>> holdings = new EnumMap<>(Family.class);
+    followers.forEach(
+        (family, follower) -> {
+          Follower.Plan plan =
+              step(family, follower, Objects.requireNonNull(node.replicas.get(family)));
+          plans.put(family, plan);
+          holdings.put(family, plan.holdings());
+        });
+    node.planned(inTouch, plans);
+    Exchange.Holdings latest = new Exchange.Holdings(node.self, holdings);
+    if (!latest.equals(told) || Transport.now() - toldAt >= REPEAT_MS) {
+      told = latest;
+      toldAt = Transport.now();
+      inTouch.keySet().forEach(other -> send(other, latest));
+    }
+    return this;
+  }
+
+  private Follower.Plan step(Family family, Follower follower, Replica replica) {
+    Map<TenureId, Subscription> open =
+        subscriptions.computeIfAbsent(family, unused -> new HashMap<>());
+    Map<TenureId, String> following = new HashMap<>();
+    open.forEach(
+        (tenure, subscription) -> {
+          following.put(tenure, subscription.provider);
+          TenureState copied = subscription.takeCopied();
+          if (copied != null) {
+            follower.copied(copied);
+          }
+        });
+    // In this order: a tenure is listed as written before it shows in the table.
+    List<TenureState> held = replica.shard().summary().tenures();
+    Set<TenureId> writing = node.writing.get();
+    Follower.Plan plan = follower.plan(held, writing, following, System.currentTimeMillis());
+    plan.contacts().forEach(replica.shard()::submit);
+
+    open.entrySet().removeIf(entry -> !keep(entry.getValue(), plan.wants().get(entry.getKey())));
+    plan.wants()
+        .forEach(
+            (tenure, want) ->
+                open.computeIfAbsent(tenure, unused -> subscribe(replica, tenure, want)));
+    return plan;
+  }
+
+  private static boolean keep(Subscription subscription, Follower.@Nullable Want want) {
+    boolean keep =
+        want != null
+            && want.provider().equals(subscription.provider)
+            && (!want.copy() || subscription.isCopying())
+            && !subscription.isBroken();
+    if (!keep) {
+      subscription.cancel();
+    }
+    return keep;
+  }
+
+  private Subscription subscribe(Replica replica, TenureId tenure, Follower.Want want) {
+    Subscription subscription =
+        new Subscription(want.provider(), want.copy(), replica.shard(), materializer);
+    long after = want.copy() ? 0 : replica.sequenceOf(tenure);
+    send(
+        want.provider(),
+        new Exchange.Subscribe(replica.shard().family(), tenure, after, subscription.sink));
+    return subscription;
+  }
+
+  private void send(String other, Exchange message) {
+    getContext()
+        .getSystem()
+        .classicSystem()
+        .actorSelection(inTouch.get(other) + "/system/" + NAME)
+        .tell(message, ActorRef.noSender());
+  }
+
+  private Behavior<Object> cancelAll() {
+    subscriptions.values().forEach(open -> open.values().forEach(Subscription::cancel));
+    return this;
+  }
+}

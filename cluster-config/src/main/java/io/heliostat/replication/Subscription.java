@@ -1,0 +1,117 @@
+package io.heliostat.replication;
+
+import akka.Done;
+import akka.japi.Pair;
+import akka.stream.ActorAttributes;
+import akka.stream.KillSwitches;
+import akka.stream.Materializer;
+import akka.stream.SinkRef;
+import akka.stream.UniqueKillSwitch;
+import akka.stream.javadsl.Keep;
+import akka.stream.javadsl.Sink;
+import akka.stream.javadsl.StreamRefs;
+import io.heliostat.actor.ShardInbox;
+import io.heliostat.event.RibEvent;
+import io.heliostat.event.TenureState;
+import io.heliostat.shard.Command;
+import io.heliostat.transport.Transport;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import org.jspecify.annotations.Nullable;
+
+/** The receiving end of one tenure's stream. It asks for more as the shard writes what has come. */
+final class Subscription {
+  /** Frames in the shard's inbox at once: enough to fill a round while the last is written. */
+  private static final int IN_FLIGHT = 8;
+
+  private static final long SILENCE_MS = 4000;
+
+  final String provider;
+  final SinkRef<Exchange.Frame> sink;
+  private final ShardInbox shard;
+  private final UniqueKillSwitch killSwitch;
+  private final CompletableFuture<Done> ended;
+  private boolean cancelled;
+  private long heardAt = Transport.now();
+  private int unwritten;
+
+  /** A copy has been asked for or has begun, and is not yet in the table. */
+  private boolean copying;
+
+  private @Nullable TenureState arriving;
+  private @Nullable TenureState copied;
+
+  Subscription(String provider, boolean copy, ShardInbox shard, Materializer materializer) {
+    this.provider = provider;
+    this.copying = copy;
+    this.shard = shard;
+    Pair<Pair<SinkRef<Exchange.Frame>, UniqueKillSwitch>, CompletionStage<Done>> stream =
+        StreamRefs.<Exchange.Frame>sinkRef()
+            .viaMat(KillSwitches.single(), Keep.both())
+            .mapAsync(IN_FLIGHT, this::takeIn)
+            .toMat(Sink.ignore(), Keep.both())
+            .withAttributes(ActorAttributes.dispatcher(Supply.DISPATCHER))
+            .run(materializer);
+    sink = stream.first().first();
+    killSwitch = stream.first().second();
+    ended = stream.second().toCompletableFuture();
+  }
+
+  /** Under the lock, so that nothing of a cancelled stream can land amid its successor's copy. */
+  private synchronized CompletionStage<Done> takeIn(Exchange.Frame frame) {
+    heardAt = Transport.now();
+    if (cancelled || frame.events().isEmpty()) {
+      return CompletableFuture.completedFuture(Done.done());
+    }
+    TenureState finishes = null;
+    for (RibEvent event : frame.events()) {
+      if (event instanceof RibEvent.Restoring restoring) {
+        copying = true;
+        arriving = restoring.tenure();
+      } else if (event instanceof RibEvent.Restored) {
+        finishes = arriving;
+      }
+    }
+    TenureState finished = finishes;
+    CompletableFuture<Done> written = new CompletableFuture<>();
+    unwritten++;
+    shard.submit(
+        new Command.Replicate(
+            frame.events(),
+            () -> {
+              written(finished);
+              written.complete(Done.done());
+            }));
+    return written;
+  }
+
+  private synchronized void written(@Nullable TenureState finished) {
+    unwritten--;
+    heardAt = Transport.now();
+    if (finished != null) {
+      copied = finished;
+      copying = false;
+    }
+  }
+
+  /** The copy that has been completed since the last call, if one has. */
+  synchronized @Nullable TenureState takeCopied() {
+    TenureState finished = copied;
+    copied = null;
+    return finished;
+  }
+
+  /** Also true of a finished copy until {@link #takeCopied} has had it. */
+  synchronized boolean isCopying() {
+    return copying || copied != null;
+  }
+
+  synchronized boolean isBroken() {
+    return unwritten == 0 && (ended.isDone() || Transport.now() - heardAt > SILENCE_MS);
+  }
+
+  synchronized void cancel() {
+    cancelled = true;
+    killSwitch.shutdown();
+  }
+}
