@@ -29,6 +29,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       "  heliostat show routes --help      each command explains itself"
     },
     subcommands = {
+      Run.class,
       Check.class,
       CertsCommand.class,
       FeedCommand.class,

@@ -1,0 +1,73 @@
+package io.heliostat.cli;
+
+import io.heliostat.api.ApiServer;
+import io.heliostat.node.Node;
+import io.heliostat.node.StartupException;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** Runs a node in the foreground until a signal stops it. */
+@Command(
+    name = "run",
+    description = {
+      "Run a node in the foreground.",
+      "SIGTERM or Ctrl-C hands its reflectors over and stops it. SIGHUP reloads its file."
+    },
+    footerHeading = Heliostat.EXAMPLES,
+    footer = {
+      "  heliostat run",
+      "  heliostat run --config heliostat.conf",
+      "  heliostat run --config cluster.conf --node a"
+    })
+@SuppressWarnings("NullAway.Init") // picocli sets the fields
+final class Run implements Callable<Integer> {
+  @Spec private CommandSpec spec;
+
+  @Option(
+      names = {"-c", "--config"},
+      paramLabel = "FILE",
+      description = "Without it: AS 65000, one reflector on loopback port 1179.")
+  private @Nullable Path file;
+
+  @Option(names = "--node", paramLabel = "NAME", description = "Which of the file's nodes to be.")
+  private @Nullable String nodeName;
+
+  @Override
+  public Integer call() throws IOException, StartupException, InterruptedException {
+    CountDownLatch stop = new CountDownLatch(1);
+    Signals.on("TERM", stop::countDown);
+    Signals.on("INT", stop::countDown);
+    // Left alone, a SIGHUP during a long recovery would end the process. It is served afterwards.
+    CompletableFuture<Runnable> reloadOnceRunning = new CompletableFuture<>();
+    Signals.on("HUP", () -> reloadOnceRunning.join().run());
+
+    NodeFile source = new NodeFile(file, nodeName);
+    // The API first: a second start of the same node ends here, before it disturbs the first.
+    try (ApiServer api = ApiServer.bind(source.api());
+        Node node = Node.start(source.atStart(), nodeName)) {
+      api.serve(node, () -> source.reload(node));
+      reloadOnceRunning.complete(() -> reloadOnSignal(source, node));
+      new Greeting(source.atStart(), nodeName, api.address()).print(spec.commandLine().getOut());
+      stop.await();
+      LoggerFactory.getLogger(Run.class).info("stopping");
+    }
+    return 0;
+  }
+
+  private static void reloadOnSignal(NodeFile source, Node node) {
+    try {
+      source.reload(node);
+    } catch (IllegalArgumentException logged) {
+      // The log is all that a signal's sender can be told, and the node runs on as it was.
+    }
+  }
+}
