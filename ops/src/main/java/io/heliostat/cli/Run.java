@@ -57,7 +57,12 @@ final class Run implements Callable<Integer> {
       api.serve(node, () -> source.reload(node));
       reloadOnceRunning.complete(() -> reloadOnSignal(source, node));
       new Greeting(source.atStart(), nodeName, api.address()).print(spec.commandLine().getOut());
+      CompletableFuture<String> failure = node.failure().toCompletableFuture();
+      var unused = failure.thenRun(stop::countDown);
       stop.await();
+      if (failure.isDone()) {
+        throw new IllegalStateException(failure.join());
+      }
       LoggerFactory.getLogger(Run.class).info("stopping");
     }
     return 0;
