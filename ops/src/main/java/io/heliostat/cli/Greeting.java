@@ -7,6 +7,7 @@ import io.heliostat.settings.ReflectorSettings;
 import java.io.PrintWriter;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -54,7 +55,22 @@ record Greeting(Configuration configuration, @Nullable String nodeName, InetSock
         url.equals(ApiClient.DEFAULT_URL)
             ? ""
             : " --api " + (url.contains("[") ? "'" + url + "'" : url);
-    String first = configuration.cluster() == null ? "feed FILE.mrt" : "show cluster" + option;
-    return List.of(first, "show peers" + option, "show routes --count" + option);
+    List<String> commands = new ArrayList<>();
+    if (configuration.cluster() != null) {
+      commands.add("show cluster" + option);
+    } else if (takesAPlainFeed()) {
+      commands.add("feed FILE.mrt");
+    }
+    commands.add("show peers" + option);
+    commands.add("show routes --count" + option);
+    return commands;
+  }
+
+  /** Whether {@code feed} reaches this node without options. Nobody should feed a real one. */
+  private boolean takesAPlainFeed() {
+    return configuration.routing().as() == 65000
+        && configuration.reflectors().stream()
+            .flatMap(reflector -> reflector.listen().stream())
+            .anyMatch(socket -> Addresses.format(socket).equals("127.0.0.1:1179"));
   }
 }
