@@ -15,7 +15,8 @@ import picocli.CommandLine.Parameters;
     name = "routes",
     description = {
       "Show routes, the best path of each prefix first.",
-      "Marks: * live, S stale, L long-lived stale, > best. Origin: i IGP, e EGP, ? incomplete."
+      "Marks: * live, S stale, L long-lived stale, > best, F rejected by import policy.",
+      "Origin: i IGP, e EGP, ? incomplete."
     },
     footerHeading = Heliostat.EXAMPLES,
     footer = {
@@ -113,7 +114,7 @@ final class ShowRoutes extends ApiCommand {
           default -> "?";
         };
     table.row(
-        route.flag("best") ? freshness + ">" : freshness,
+        freshness + (route.flag("best") ? ">" : route.flag("filtered") ? "F" : ""),
         route.text("prefix"),
         route.text("family"),
         route.text("next_hop"),

@@ -9,6 +9,7 @@ import io.heliostat.api.FakeNode;
 import io.heliostat.config.ConfigurationFile;
 import io.heliostat.family.Family;
 import io.heliostat.net.Addresses;
+import io.heliostat.testing.TestSettings;
 import io.heliostat.view.PeerStatus;
 import io.heliostat.view.RouteQuery;
 import java.io.BufferedWriter;
@@ -92,12 +93,22 @@ class CommandsTest {
         .isEqualTo(
             """
             {"family":"ipv4-unicast","prefix":"10.0.0.0/8","next_hop":"192.0.2.1",\
-            "peer":"10.0.0.1","best":true,"reflector":"rr1","path_id":0,"freshness":"live",\
+            "peer":"10.0.0.1","best":true,"filtered":false,\
+            "reflector":"rr1","path_id":0,"freshness":"live",\
             "origin":"igp","as_path":"64500 64501","local_pref":100,\
             "communities":["64500:1","64500:2"]}\
             """);
     assertThat(result.err()).isEqualTo("ALARM: the disk is full\n");
     assertThat(ask("show peers --json").out()).isEmpty();
+  }
+
+  @Test
+  void aPathThatImportPolicyRejectedIsMarked() {
+    node.routes =
+        () ->
+            Stream.of(TestSettings.with(route("10.0.0.0/8", "10.0.0.1", false), "filtered", true));
+
+    assertThat(ask("show routes").out()).contains("\n*F  10.0.0.0/8");
   }
 
   @Test
