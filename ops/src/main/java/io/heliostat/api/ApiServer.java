@@ -2,17 +2,18 @@ package io.heliostat.api;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
-import io.heliostat.api.Endpoints.Endpoint;
 import io.heliostat.config.Spelling;
 import io.heliostat.net.Addresses;
 import io.heliostat.node.NodeControl;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -32,6 +33,7 @@ public final class ApiServer implements AutoCloseable {
   private final ExecutorService threads =
       new ThreadPoolExecutor(
           0, MOST_REQUESTS, 30, TimeUnit.SECONDS, new SynchronousQueue<>(), ApiServer::thread);
+  private final List<Endpoint> added = new CopyOnWriteArrayList<>();
   private volatile List<Endpoint> endpoints = List.of();
 
   private ApiServer(HttpServer server) {
@@ -53,8 +55,13 @@ public final class ApiServer implements AutoCloseable {
     return api;
   }
 
+  /** Adds routes to those of the API. Call it before {@link #serve}. */
+  public void add(List<Endpoint> more) {
+    added.addAll(more);
+  }
+
   public void serve(NodeControl node, Reload reload) {
-    endpoints = new Endpoints(node, reload).all();
+    endpoints = Stream.concat(new Endpoints(node, reload).all().stream(), added.stream()).toList();
   }
 
   public InetSocketAddress address() {
@@ -68,16 +75,33 @@ public final class ApiServer implements AutoCloseable {
   }
 
   private void handle(HttpExchange exchange) throws IOException {
-    Reply reply = new Reply(exchange);
+    Reply reply =
+        new Reply(
+            (status, headers) -> {
+              headers.forEach(exchange.getResponseHeaders()::set);
+              exchange.sendResponseHeaders(
+                  status, exchange.getRequestMethod().equals("HEAD") ? -1 : 0);
+              return exchange.getResponseBody();
+            });
     try {
-      boolean acts = exchange.getRequestMethod().equals("POST");
-      Access.check(acts, exchange.getRemoteAddress().getAddress(), exchange.getRequestHeaders());
       Endpoint endpoint = endpointFor(exchange);
+      java.net.InetAddress client = exchange.getRemoteAddress().getAddress();
+      if (endpoint.guarded()) {
+        Access.check(endpoint.acts(), client, exchange.getRequestHeaders());
+      }
       String query = exchange.getRequestURI().getRawQuery();
       if (exchange.getRequestBody().read() >= 0) {
         throw new Refusal(400, "a request has no body; put its parameters in the query string");
       }
-      endpoint.handler().answer(new Parameters(query, endpoint.parameters()), reply);
+      endpoint
+          .handler()
+          .answer(
+              new Parameters(
+                  query,
+                  endpoint.parameters(),
+                  new Parameters.Sender(
+                      Addresses.format(client), false, exchange.getRequestHeaders()::getFirst)),
+              reply);
     } catch (Refusal refusal) {
       reply.fail(refusal.status(), String.valueOf(refusal.getMessage()));
     } catch (IllegalArgumentException unmet) {

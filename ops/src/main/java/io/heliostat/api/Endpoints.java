@@ -24,13 +24,6 @@ final class Endpoints {
   private static final List<String> FILTERS =
       List.of("family", "prefix", "longest_match", "received_from", "advertised_to", "best");
 
-  interface Handler {
-    void answer(Parameters parameters, Reply reply) throws IOException;
-  }
-
-  /** One route. Those that change anything are POST. */
-  record Endpoint(String method, String path, List<String> parameters, Handler handler) {}
-
   private interface RouteReader {
     void read(Stream<Route> routes) throws IOException;
   }

@@ -4,17 +4,32 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.heliostat.config.Literals;
 import java.net.URLDecoder;
-import java.util.HashMap;
+import java.net.URLEncoder;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.StringJoiner;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** A request's query string. A misspelt filter is an error, or it would widen the answer. */
-final class Parameters {
-  private final Map<String, String> values = new HashMap<>();
+/**
+ * A request's query string, and who sent it. A misspelt filter is an error, or it would widen the
+ * answer.
+ */
+public final class Parameters {
+  /**
+   * Where a request came from.
+   *
+   * @param relayed another node passed it on, and wants only this node's own answer
+   */
+  record Sender(String caller, boolean relayed, Function<String, @Nullable String> headers) {}
 
-  Parameters(@Nullable String query, List<String> known) {
+  private final Map<String, String> values = new LinkedHashMap<>();
+  private final Sender sender;
+
+  Parameters(@Nullable String query, List<String> known, Sender sender) {
+    this.sender = sender;
     if (query == null || query.isEmpty()) {
       return;
     }
@@ -28,16 +43,51 @@ final class Parameters {
     }
   }
 
-  Optional<String> optional(String name) {
+  public Optional<String> optional(String name) {
     return Optional.ofNullable(values.get(name));
   }
 
-  String required(String name) {
+  public String required(String name) {
     return optional(name)
         .orElseThrow(() -> new IllegalArgumentException("the parameter " + name + " is missing"));
   }
 
-  boolean flag(String name) {
+  public boolean flag(String name) {
     return optional(name).map(Literals::flag).orElse(false);
+  }
+
+  /** Who asks: the name of the token if there is one, and the client's address. */
+  public String caller() {
+    return sender.caller;
+  }
+
+  public Optional<String> header(String name) {
+    return Optional.ofNullable(sender.headers.apply(name));
+  }
+
+  boolean relayed() {
+    return sender.relayed;
+  }
+
+  /** These parameters with one set, or for null left out. */
+  Parameters with(String name, @Nullable String value) {
+    Parameters changed = new Parameters(null, List.of(), sender);
+    changed.values.putAll(values);
+    changed.values.compute(name, (same, old) -> value);
+    return changed;
+  }
+
+  /** The parameters as a query string. */
+  String query() {
+    StringJoiner query = new StringJoiner("&");
+    values.forEach((name, value) -> query.add(name + "=" + URLEncoder.encode(value, UTF_8)));
+    return query.toString();
+  }
+
+  /** The parameters for people, each with a space before it. */
+  String words() {
+    StringBuilder words = new StringBuilder();
+    values.forEach((name, value) -> words.append(' ').append(name).append('=').append(value));
+    return words.toString();
   }
 }

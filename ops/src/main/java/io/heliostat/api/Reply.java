@@ -4,37 +4,62 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonFactoryBuilder;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.json.JsonWriteFeature;
-import com.sun.net.httpserver.HttpExchange;
 import java.io.IOException;
+import java.io.OutputStream;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The answer to one request: one JSON object, or a list as one object a line. */
-final class Reply {
+public final class Reply {
   /** Writes the fields of an object. */
-  interface Fields<T> {
+  public interface Fields<T> {
     void write(T value, JsonGenerator json) throws IOException;
   }
 
+  /** Where an answer goes: to an HTTP client, or to another node. */
+  interface Destination {
+    OutputStream begin(int status, Map<String, String> headers) throws IOException;
+  }
+
+  static final String LIST_TYPE = "application/x-ndjson";
+
   // Pure ASCII, so that a peer's text cannot steer the terminal of somebody who uses curl.
-  private static final JsonFactory JSON =
+  static final JsonFactory JSON =
       new JsonFactoryBuilder()
           .enable(JsonWriteFeature.ESCAPE_NON_ASCII)
           .rootValueSeparator("")
           .build();
 
-  private final HttpExchange exchange;
+  private final Destination destination;
+  private final Map<String, String> headers = new LinkedHashMap<>();
+  private boolean begun;
   private @Nullable JsonGenerator body;
 
-  Reply(HttpExchange exchange) {
-    this.exchange = exchange;
+  Reply(Destination destination) {
+    this.destination = destination;
+    header("X-Content-Type-Options", "nosniff");
+    header("Cache-Control", "no-store");
   }
 
-  <T> void object(T value, Fields<T> fields) throws IOException {
+  /** Sets a header. Call it before the answer begins. */
+  public void header(String name, String value) {
+    headers.put(name, value);
+  }
+
+  /** Begins an answer of any type. The caller closes the stream once the answer is whole. */
+  public OutputStream body(int status, String type) throws IOException {
+    header("Content-Type", type);
+    begun = true;
+    return destination.begin(status, headers);
+  }
+
+  public <T> void object(T value, Fields<T> fields) throws IOException {
     object(200, value, fields);
   }
 
-  <T> void list(Stream<T> values, Fields<T> fields) throws IOException {
+  public <T> void list(Stream<T> values, Fields<T> fields) throws IOException {
     // Pushed, because Stream.iterator() buffers all that a step of a flatMap yields: a whole table.
     try {
       values.forEachOrdered(
@@ -57,18 +82,18 @@ final class Reply {
    */
   void fail(int status, String message) throws IOException {
     Fields<String> error = (text, json) -> json.writeStringField("error", text);
-    if (body == null) {
+    if (!begun) {
       object(status, message, error);
       return;
     }
-    if (body.getOutputContext().inRoot()) {
+    if (body != null && body.getOutputContext().inRoot()) {
       line(message, error, body);
       body.flush();
     }
     throw new IOException("the answer broke off: " + message);
   }
 
-  private <T> void object(int status, T value, Fields<T> fields) throws IOException {
+  <T> void object(int status, T value, Fields<T> fields) throws IOException {
     JsonGenerator json = begin(status, "application/json");
     line(value, fields, json);
     json.close();
@@ -76,15 +101,11 @@ final class Reply {
 
   /** Begun late, so that a lazy source that fails at once still gets an error status. */
   private JsonGenerator listBody() throws IOException {
-    return body != null ? body : begin(200, "application/x-ndjson");
+    return body != null ? body : begin(200, LIST_TYPE);
   }
 
   private JsonGenerator begin(int status, String type) throws IOException {
-    exchange.getResponseHeaders().set("Content-Type", type);
-    exchange.getResponseHeaders().set("X-Content-Type-Options", "nosniff");
-    exchange.getResponseHeaders().set("Cache-Control", "no-store");
-    exchange.sendResponseHeaders(status, exchange.getRequestMethod().equals("HEAD") ? -1 : 0);
-    body = JSON.createGenerator(exchange.getResponseBody());
+    body = JSON.createGenerator(body(status, type));
     return body;
   }
 

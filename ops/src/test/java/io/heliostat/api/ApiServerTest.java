@@ -144,7 +144,7 @@ class ApiServerTest {
   void theManualHasEveryRouteAndParameter() throws IOException {
     String manual = Files.readString(Needs.projectRoot().resolve("docs/commands.md"));
 
-    for (Endpoints.Endpoint endpoint : new Endpoints(node, reload).all()) {
+    for (Endpoint endpoint : new Endpoints(node, reload).all()) {
       assertThat(manual).contains("`" + endpoint.method() + " " + endpoint.path() + "`");
       endpoint.parameters().forEach(name -> assertThat(manual).contains("`" + name + "`"));
     }
