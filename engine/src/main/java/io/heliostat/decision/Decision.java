@@ -181,15 +181,20 @@ public final class Decision {
 
   private int keepFirstPeer(int count) {
     for (int i = 1; i < count; i++) {
-      int order =
-          paths.source(running[i]) == paths.source(running[0])
-              ? Integer.compareUnsigned(paths.pathId(running[i]), paths.pathId(running[0]))
-              : Source.ORDER.compare(paths.source(running[i]), paths.source(running[0]));
-      if (order < 0) {
+      if (compareOrigins(running[i], running[0]) < 0) {
         running[0] = running[i];
       }
     }
     return 1;
+  }
+
+  /** The session comes last, so that a peer that sends its paths again changes no winner by it. */
+  private int compareOrigins(int a, int b) {
+    Source first = paths.source(a);
+    Source second = paths.source(b);
+    int order = first.compareAddress(second);
+    order = order != 0 ? order : Integer.compareUnsigned(paths.pathId(a), paths.pathId(b));
+    return order != 0 ? order : Source.ORDER.compare(first, second);
   }
 
   /** The IGP cost of the next hop of a path that has attributes. */

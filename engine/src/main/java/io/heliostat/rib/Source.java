@@ -5,6 +5,7 @@ import io.heliostat.event.Session;
 import io.heliostat.event.SessionState;
 import io.heliostat.event.TenureId;
 import io.heliostat.net.Addresses;
+import java.util.Arrays;
 import java.util.Comparator;
 
 /**
@@ -13,13 +14,14 @@ import java.util.Comparator;
 public final class Source {
   /** By peer address (RFC 4271 9.1.2.2 g), then the newer session first. No two sources tie. */
   public static final Comparator<Source> ORDER =
-      Comparator.comparing((Source source) -> source.session().address(), Addresses.ORDER)
+      ((Comparator<Source>) Source::compareAddress)
           .thenComparing(Source::tenure, Comparator.reverseOrder())
           .thenComparingInt(source -> -source.session().number());
 
   final int id;
   private final TenureId tenure;
   private final int router;
+  private final byte[] address;
   SessionState state;
   Phase phase;
   long staleSince = RibEvent.NEVER;
@@ -41,6 +43,7 @@ public final class Source {
     this.id = id;
     this.tenure = tenure;
     this.router = state.session().router();
+    this.address = state.session().address().getAddress();
     this.state = state;
     this.phase = phase;
   }
@@ -56,6 +59,13 @@ public final class Source {
   /** See {@link Session#router}. */
   public int router() {
     return router;
+  }
+
+  /** As {@link Addresses#ORDER}, without the copies that it makes. */
+  public int compareAddress(Source other) {
+    return address.length != other.address.length
+        ? address.length - other.address.length
+        : Arrays.compareUnsigned(address, other.address);
   }
 
   public Phase phase() {
@@ -80,10 +90,12 @@ public final class Source {
 
   /** Whether this is a later session between the same reflector and peer. */
   boolean succeeds(Source other) {
-    int order = tenure.compareTo(other.tenure);
-    return (order > 0 || (order == 0 && session().number() > other.session().number()))
-        && tenure.reflector().equals(other.tenure.reflector())
-        && session().address().equals(other.session().address());
+    return isSamePeering(other) && ORDER.compare(this, other) < 0;
+  }
+
+  /** Whether both are sessions between the same reflector and peer. */
+  public boolean isSamePeering(Source other) {
+    return compareAddress(other) == 0 && tenure.reflector().equals(other.tenure.reflector());
   }
 
   /** Whether what this session says of a route replaces what a stale one said. */

@@ -53,11 +53,10 @@ final class Staleness {
     long longLivedEnds = restartEnds + 1000L * retention.longLivedSeconds();
     boolean returnedInTime = false;
     for (Source later : successors(source)) {
-      boolean inTime = later.session().openedAt() <= restartEnds;
-      if (ends(source, later, inTime)) {
+      returnedInTime |= later.session().openedAt() <= restartEnds;
+      if (ends(source, later, returnedInTime)) {
         return Phase.GONE;
       }
-      returnedInTime |= inTime;
     }
     // Once the peer is back, its End-of-RIB or its stale time ends the wait, not the restart time.
     boolean restarting = returnedInTime || !hasPassed(restartEnds);

@@ -1,0 +1,294 @@
+package io.heliostat.session;
+
+import static io.heliostat.testing.TestSettings.CLIENT;
+import static io.heliostat.testing.TestSettings.with;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.heliostat.family.Family;
+import io.heliostat.net.Addresses;
+import io.heliostat.settings.PeerSettings;
+import io.heliostat.testing.Hex;
+import io.heliostat.testing.Rig;
+import io.heliostat.wire.ErrorCode;
+import io.heliostat.wire.Message;
+import io.heliostat.wire.Notification;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** RFC 4271 section 8. Our identifier is 5.5.5.5. */
+class StateMachineTest {
+  private static final String RESTART = Hex.gracefulRestart(0, 120, Hex.IPV4 + "80");
+  private static final String RESTART_WITH_N = Hex.gracefulRestart(4, 120, Hex.IPV4 + "80");
+
+  private StateMachine machine = machine(CLIENT);
+  private long now;
+
+  private static Speaker speaker(PeerSettings settings) {
+    return new Speaker(Rig.ROUTING, Addresses.identifier("5.5.5.5"), settings);
+  }
+
+  private static StateMachine machine(PeerSettings settings) {
+    return new StateMachine(speaker(settings), new SplittableRandom(1), 0);
+  }
+
+  private List<String> actions() {
+    return machine.actions().stream().map(StateMachineTest::words).toList();
+  }
+
+  private static String words(Action action) {
+    if (action instanceof Action.Send send) {
+      return (Message.type(send.message(), 0) == Message.OPEN ? "open " : "keepalive ")
+          + send.link();
+    } else if (action instanceof Action.Close close) {
+      Notification last = close.notification();
+      return "close "
+          + close.link()
+          + (last == null ? "" : " " + last.code() + "/" + last.subcode());
+    } else if (action instanceof Action.Down down) {
+      return down.graceful() ? "down gracefully" : "down";
+    }
+    return action instanceof Action.Up up
+        ? "up " + up.link()
+        : action instanceof Action.Dial ? "dial" : "failed";
+  }
+
+  private void receive(int link, String message) {
+    machine.received(link, Hex.bytes(message), 0, now);
+  }
+
+  private void establish(int holdSeconds, String capabilities) {
+    machine.connected(1, true, now);
+    receive(1, Hex.open(65000, holdSeconds, "1.1.1.1", capabilities));
+    receive(1, Hex.keepalive());
+    assertThat(actions()).containsExactly("open 1", "keepalive 1", "up 1");
+  }
+
+  /** Runs the timers up to a time, and returns the actions with their times. */
+  private List<String> runUntil(long end) {
+    List<String> timed = new ArrayList<>();
+    for (long next = now; next <= end; ) {
+      now = next;
+      next = machine.tick(now);
+      actions().forEach(action -> timed.add(action + " at " + now));
+    }
+    now = end;
+    return timed;
+  }
+
+  @Test
+  void aDialledSessionPassesThroughEveryState() {
+    machine.dialUntil(StateMachine.NEVER);
+    assertThat(machine.state(now)).isEqualTo(State.ACTIVE);
+    assertThat(runUntil(0)).containsExactly("dial at 0");
+    assertThat(machine.state(now)).isEqualTo(State.CONNECT);
+    machine.connected(1, false, now);
+    assertThat(machine.state(now)).isEqualTo(State.OPEN_SENT);
+    receive(1, Hex.open(65000, 90, "1.1.1.1", ""));
+    assertThat(machine.state(now)).isEqualTo(State.OPEN_CONFIRM);
+    receive(1, Hex.keepalive());
+    assertThat(machine.state(now)).isEqualTo(State.ESTABLISHED);
+  }
+
+  @Test
+  void aPeerThatIsNotToBeDialledIsNot() {
+    assertThat(runUntil(1_000_000)).isEmpty();
+  }
+
+  @Test
+  void diallingBacksOffWithJitterUpToConnectRetry() {
+    machine.dialUntil(StateMachine.NEVER);
+    List<Long> pauses = new ArrayList<>();
+    for (int attempt = 0; attempt < 12; attempt++) {
+      machine.tick(now);
+      assertThat(actions()).endsWith("dial");
+      machine.dialFailed("refused", now);
+      pauses.add(machine.tick(now) - now);
+      now += pauses.get(attempt);
+    }
+    IntStream.range(0, 12)
+        .forEach(
+            i ->
+                assertThat(pauses.get(i))
+                    .isBetween(Math.min(250L << i, 30_000) * 3 / 4, Math.min(250L << i, 30_000)));
+    assertThat(pauses.subList(8, 12)).doesNotHaveDuplicates();
+  }
+
+  @Test
+  void keepalivesComeEveryThirdOfTheSmallerHoldTimeUntilItExpires() {
+    establish(30, "");
+    List<String> events = runUntil(60_000);
+    assertThat(events).endsWith("close 1 4/0 at 30000", "down at 30000");
+    List<Long> times =
+        events.stream()
+            .filter(event -> event.startsWith("keepalive"))
+            .map(event -> Long.parseLong(event.substring(15)))
+            .toList();
+    assertThat(times).hasSize(3);
+    IntStream.range(0, 3)
+        .forEach(
+            i ->
+                assertThat(times.get(i) - (i == 0 ? 0 : times.get(i - 1)))
+                    .isBetween(7500L, 10_000L));
+  }
+
+  @Test
+  void anythingHeardRestartsTheHoldTimer() {
+    establish(30, "");
+    machine.observe(1, 20_000, StateMachine.NEVER);
+    assertThat(runUntil(60_000)).endsWith("down at 50000");
+  }
+
+  @Test
+  void aHoldTimeOfZeroStopsAllTimers() {
+    establish(0, "");
+    assertThat(machine.tick(now)).isEqualTo(StateMachine.NEVER);
+  }
+
+  @Test
+  void aPeerThatSendsNoOpenIsDropped() {
+    machine.connected(1, true, now);
+    assertThat(runUntil(300_000)).contains("close 1 4/0 at 60000");
+  }
+
+  @Test
+  void aPeerThatReadsNothingIsDroppedByTheSendHoldTimer() {
+    establish(90, "");
+    machine.observe(1, 10_000_000, 1000);
+    assertThat(runUntil(480_999)).noneMatch(event -> event.startsWith("close"));
+    assertThat(runUntil(520_000)).anyMatch(event -> event.startsWith("close 1 8/0"));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "03fde8005a0101010100, 2/1",
+    "04fde9005a0101010100, 2/2",
+    "04fde8005a01010101080206410400011170, 2/2",
+    "04fde8005a0000000000, 2/3",
+    "04fde8005a0505050500, 2/3",
+    "04fde8005a01010101020100, 2/4",
+    "04fde800020101010100, 2/6",
+    "04fde8005a01010101080206010400630001, 2/7",
+    "04fde8005a0101010105, 2/0",
+    "04fde8005a010101010402024104, 2/0",
+    "04fde8005a01010101060204410200ff, 2/0",
+  })
+  void aWrongOpenIsAnsweredWithItsError(String body, String error) {
+    machine.connected(1, true, now);
+    receive(1, Hex.message(1, body));
+    assertThat(actions()).containsExactly("open 1", "close 1 " + error, "failed");
+  }
+
+  @Test
+  void aMessageOutOfTurnNamesTheState() {
+    machine.connected(2, true, now);
+    receive(2, Hex.keepalive());
+    machine.connected(3, true, now);
+    receive(3, Hex.open(65000, 90, "1.1.1.1", ""));
+    receive(3, Hex.endOfRib(Hex.IPV4));
+    assertThat(actions()).contains("close 2 5/1", "close 3 5/2");
+    establish(90, "");
+    receive(1, Hex.open(65000, 90, "1.1.1.1", ""));
+    assertThat(actions()).containsExactly("close 1 5/3", "down");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1.1.1.1, 1, 2", "1.1.1.1, 2, 2", "200.0.0.1, 1, 1", "200.0.0.1, 2, 1"})
+  void aCollisionKeepsTheConnectionThatTheHigherIdentifierOpened(
+      String peer, int first, int loser) {
+    machine.connected(1, false, now);
+    machine.connected(2, true, now);
+    receive(first, Hex.open(65000, 90, peer, ""));
+    receive(3 - first, Hex.open(65000, 90, peer, ""));
+    receive(3 - loser, Hex.keepalive());
+    assertThat(actions())
+        .filteredOn(action -> !action.matches("(open|keepalive).*"))
+        .containsExactly("close " + loser + " 6/7", "up " + (3 - loser));
+  }
+
+  @Test
+  void anEstablishedSessionRefusesANewConnection() {
+    establish(90, "");
+    machine.connected(2, true, now);
+    receive(2, Hex.open(65000, 90, "1.1.1.1", ""));
+    assertThat(actions()).containsExactly("open 2", "close 2 6/7");
+  }
+
+  @Test
+  void withGracefulRestartANewConnectionReplacesItWithoutANotification() {
+    establish(90, RESTART);
+    machine.connected(2, true, now);
+    receive(2, Hex.open(65000, 90, "1.1.1.1", RESTART));
+    receive(2, Hex.keepalive());
+    assertThat(actions())
+        .containsExactly("open 2", "keepalive 2", "close 1", "down gracefully", "up 2");
+  }
+
+  @Test
+  void aLostConnectionIsGracefulOnlyIfBothSidesOfferedIt() {
+    for (String capabilities : List.of("", RESTART)) {
+      establish(90, capabilities);
+      machine.lost(1, "reset", now);
+      assertThat(actions())
+          .containsExactly("close 1", capabilities.isEmpty() ? "down" : "down gracefully");
+    }
+  }
+
+  @Test
+  void aNotificationIsGracefulOnlyWithTheNBitAndNeverAsAHardReset() {
+    establish(90, RESTART);
+    receive(1, Hex.message(3, "0604"));
+    assertThat(actions()).containsExactly("close 1", "down");
+    establish(90, RESTART_WITH_N);
+    receive(1, Hex.message(3, "0604"));
+    assertThat(actions()).containsExactly("close 1", "down gracefully");
+    establish(90, RESTART_WITH_N);
+    receive(1, Hex.message(3, "06090604"));
+    assertThat(actions()).containsExactly("close 1", "down");
+    establish(3, RESTART_WITH_N);
+    assertThat(runUntil(3000)).endsWith("close 1 4/0 at 3000", "down gracefully at 3000");
+  }
+
+  @Test
+  void aCeaseThatMustFlushIsAHardResetAndThePeerIsThenRefusedForAWhile() {
+    establish(90, RESTART_WITH_N);
+    machine.stop(Notification.of(ErrorCode.MAX_PREFIXES), "", 5000, now);
+    assertThat(actions()).containsExactly("close 1 6/9", "down");
+    assertThat(machine.state(now)).isEqualTo(State.IDLE);
+    machine.connected(2, true, 4999);
+    machine.connected(3, true, 5000);
+    assertThat(actions()).containsExactly("close 2 6/5", "open 3");
+  }
+
+  @Test
+  void onlyTheFirstSessionAfterOurRestartHasTheRestartBit() {
+    machine.restartingUntil(10_000);
+    machine.connected(1, true, now);
+    assertThat(Hex.of(((Action.Send) machine.actions().get(0)).message()))
+        .contains("c078" + Hex.IPV4 + "80");
+    receive(1, Hex.open(65000, 90, "1.1.1.1", ""));
+    receive(1, Hex.keepalive());
+    machine.lost(1, "reset", now);
+    assertThat(actions()).contains("up 1");
+    machine.connected(2, true, now);
+    assertThat(Hex.of(((Action.Send) machine.actions().get(0)).message()))
+        .contains("4078" + Hex.IPV4 + "80");
+  }
+
+  @Test
+  void newSettingsResetTheSessionOnlyIfItAgreedOnWhatChanged() {
+    establish(90, "");
+    machine.reconfigure(
+        speaker(with(with(CLIENT, "exportPolicy", "none"), "connectRetry", Duration.ofSeconds(5))),
+        now);
+    assertThat(actions()).isEmpty();
+    machine.reconfigure(speaker(with(CLIENT, "families", Set.of(Family.IPV4_UNICAST))), now);
+    assertThat(actions()).containsExactly("close 1 6/6", "down");
+  }
+}

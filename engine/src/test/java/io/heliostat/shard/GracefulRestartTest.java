@@ -1,0 +1,198 @@
+package io.heliostat.shard;
+
+import static io.heliostat.testing.Attributes.PLAIN;
+import static io.heliostat.testing.TestSettings.CLIENT;
+import static io.heliostat.testing.TestSettings.with;
+import static java.time.Duration.ofSeconds;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.heliostat.family.Family;
+import io.heliostat.settings.GracefulRestartSettings;
+import io.heliostat.settings.PeerSettings;
+import io.heliostat.testing.Hex;
+import io.heliostat.testing.Rig;
+import io.heliostat.testing.RigPeer;
+import io.heliostat.view.Route;
+import io.heliostat.view.RouteQuery;
+import java.time.Duration;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+/** Heliostat as the helper of a restarting peer (RFC 4724, 8538, 9494). */
+class GracefulRestartTest {
+  private static final String A = "10.1.0.0/16";
+  private static final String B = "10.2.0.0/16";
+  private static final String RESTARTS = Hex.gracefulRestart(0, 120, Hex.IPV4 + "80");
+  private static final String LONG_LIVED = RESTARTS + Hex.longLived(Hex.IPV4, 1000);
+  private static final PeerSettings PATIENT =
+      with(
+          CLIENT,
+          "gracefulRestart",
+          with(GracefulRestartSettings.DEFAULT, "longLivedTime", Duration.ofHours(1)));
+
+  private final Rig rig = new Rig(Family.IPV4_UNICAST, Family.IPV6_UNICAST);
+  private final RigPeer watcher = rig.client(2, "");
+
+  @BeforeEach
+  void letStartUpPass() {
+    rig.advance(ofSeconds(60));
+  }
+
+  private void announceBothAndDrop(PeerSettings settings, String capabilities) {
+    RigPeer peer = rig.peer(1, settings, capabilities);
+    peer.announce(A, PLAIN);
+    peer.announce(B, PLAIN);
+    peer.send(Hex.endOfRib(Hex.IPV4));
+    assertThat(watcher.news()).contains("+100a01", "+100a02");
+    peer.close(true);
+  }
+
+  @Test
+  void pathsStayForTheRestartTimeAndNoLonger() {
+    announceBothAndDrop(CLIENT, RESTARTS);
+    rig.advance(ofSeconds(119));
+    assertThat(watcher.news()).isEmpty();
+    assertThat(rig.routes(Family.IPV4_UNICAST, RouteQuery.ALL))
+        .extracting(Route::freshness)
+        .containsOnly(Route.Freshness.STALE);
+    rig.advance(ofSeconds(1));
+    assertThat(watcher.news()).containsExactly("-100a01", "-100a02");
+  }
+
+  @Test
+  void aFamilyThatThePeerDidNotListIsFlushedAtOnce() {
+    announceBothAndDrop(CLIENT, Hex.gracefulRestart(0, 120, Hex.IPV6 + "80"));
+    assertThat(watcher.news()).containsExactly("-100a01", "-100a02");
+  }
+
+  @Test
+  void endOfRibRemovesWhatWasNotSentAgainAndNothingElseMoves() {
+    announceBothAndDrop(CLIENT, RESTARTS);
+    rig.advance(ofSeconds(100));
+    RigPeer back = rig.client(1, RESTARTS);
+    back.announce(A, PLAIN);
+    rig.advance(ofSeconds(100));
+    assertThat(watcher.news()).isEmpty();
+    assertThat(back.holdings.routes()).as("its own stale routes").isEmpty();
+    back.send(Hex.endOfRib(Hex.IPV4));
+    assertThat(watcher.news()).containsExactly("-100a02");
+  }
+
+  @Test
+  void aWorseRouteOrAWithdrawalReplacesAStaleOneAtOnce() {
+    announceBothAndDrop(CLIENT, RESTARTS);
+    RigPeer back = rig.client(1, RESTARTS);
+    back.announce(A, PLAIN.localPref(1));
+    back.withdraw(B);
+    assertThat(watcher.route(A)).isEqualTo(PLAIN.localPref(1).reflected("1.1.1.1"));
+    assertThat(watcher.route(B)).isNull();
+  }
+
+  @Test
+  void aPeerThatNeverSendsEndOfRibLosesItsStalePathsAfterTheStaleTime() {
+    announceBothAndDrop(CLIENT, RESTARTS);
+    rig.client(1, RESTARTS).announce(A, PLAIN);
+    rig.advance(ofSeconds(359));
+    assertThat(watcher.news()).isEmpty();
+    rig.advance(ofSeconds(1));
+    assertThat(watcher.news()).containsExactly("-100a02");
+  }
+
+  @Test
+  void returningWithoutTheForwardingBitTheCapabilityOrTheFamilyFlushes() {
+    for (String offer :
+        new String[] {
+          Hex.gracefulRestart(8, 120, Hex.IPV4 + "00"),
+          Hex.gracefulRestart(0, 120),
+          "",
+          Hex.families(Hex.IPV6) + RESTARTS
+        }) {
+      announceBothAndDrop(CLIENT, RESTARTS);
+      assertThat(watcher.news()).isEmpty();
+      RigPeer back = rig.client(1, offer);
+      assertThat(watcher.news()).containsExactlyInAnyOrder("-100a01", "-100a02");
+      back.close(false);
+    }
+  }
+
+  @Test
+  void aSecondRestartFlushesTheFirstOnesPaths() {
+    announceBothAndDrop(CLIENT, RESTARTS);
+    RigPeer back = rig.client(1, RESTARTS);
+    back.announce(A, PLAIN);
+    back.close(true);
+    assertThat(watcher.news()).containsExactly("-100a02");
+  }
+
+  @Test
+  void withTheNotificationBitTheyOutliveASecondRestartButNotTheStaleTime() {
+    String offer = Hex.gracefulRestart(4, 120, Hex.IPV4 + "80");
+    announceBothAndDrop(CLIENT, offer);
+    for (int flap = 0; flap < 6; flap++) {
+      assertThat(watcher.news()).isEmpty();
+      RigPeer back = rig.client(1, offer);
+      back.announce(A, PLAIN);
+      back.close(true);
+      rig.advance(ofSeconds(60));
+    }
+    assertThat(watcher.news()).containsExactly("-100a02");
+  }
+
+  @Test
+  void longLivedPathsAreMarkedAndGoOnlyToPeersThatUnderstandThem() {
+    RigPeer aware = rig.client(3, LONG_LIVED);
+    announceBothAndDrop(PATIENT, LONG_LIVED);
+    rig.advance(ofSeconds(120));
+    assertThat(watcher.route(A)).isNull();
+    assertThat(aware.route(A)).isEqualTo(PLAIN.with(8, "ffff0006").reflected("1.1.1.1"));
+    assertThat(rig.client(4, "").route(A)).isNull();
+    rig.advance(ofSeconds(999));
+    assertThat(aware.route(A)).isNotNull();
+    rig.advance(ofSeconds(1));
+    assertThat(aware.route(A)).isNull();
+  }
+
+  @Test
+  void aLongLivedPathGivesWayToAnyOtherAndRecoversWhenItsPeerReturns() {
+    RigPeer aware = rig.client(3, LONG_LIVED);
+    announceBothAndDrop(PATIENT, LONG_LIVED);
+    rig.client(4, "").announce(A, PLAIN.localPref(1));
+    rig.advance(ofSeconds(500));
+    assertThat(aware.route(A)).isEqualTo(PLAIN.localPref(1).reflected("4.4.4.4"));
+    rig.peer(1, PATIENT, LONG_LIVED).announce(A, PLAIN);
+    assertThat(aware.route(A)).isEqualTo(PLAIN.reflected("1.1.1.1"));
+    assertThat(aware.route(B).get(8)).isEqualTo("ffff0006");
+  }
+
+  @Test
+  void noLlgrKeepsARouteOutOfTheLongLivedPeriod() {
+    RigPeer aware = rig.client(3, LONG_LIVED);
+    RigPeer peer = rig.peer(1, PATIENT, LONG_LIVED);
+    peer.announce(A, PLAIN.with(8, "ffff0007"));
+    peer.close(true);
+    assertThat(aware.route(A)).isNotNull();
+    rig.advance(ofSeconds(120));
+    assertThat(aware.route(A)).isNull();
+  }
+
+  @Test
+  void theLongLivedTimeIsNoMoreThanOurSettingGrants() {
+    announceBothAndDrop(CLIENT, LONG_LIVED);
+    rig.advance(ofSeconds(120));
+    assertThat(rig.routes(Family.IPV4_UNICAST, RouteQuery.ALL)).isEmpty();
+  }
+
+  @Test
+  void aPeersEnhancedRefreshRemovesWhatItDoesNotSendAgain() {
+    RigPeer peer = rig.client(1, Hex.ENHANCED_REFRESH);
+    peer.announce(A, PLAIN);
+    peer.announce(B, PLAIN);
+    assertThat(watcher.news()).contains("+100a02");
+    peer.send(Hex.refresh(Hex.IPV4, 1));
+    peer.announce(A, PLAIN);
+    rig.advance(ofSeconds(200));
+    assertThat(watcher.news()).isEmpty();
+    peer.send(Hex.refresh(Hex.IPV4, 2));
+    assertThat(watcher.news()).containsExactly("-100a02");
+  }
+}

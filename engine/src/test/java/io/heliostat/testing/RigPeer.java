@@ -1,0 +1,186 @@
+package io.heliostat.testing;
+
+import io.heliostat.export.Chunk;
+import io.heliostat.export.Outlet;
+import io.heliostat.export.TargetFilter;
+import io.heliostat.family.Family;
+import io.heliostat.net.Addresses;
+import io.heliostat.session.Agreement;
+import io.heliostat.session.Inbound;
+import io.heliostat.session.Speaker;
+import io.heliostat.settings.PeerSettings;
+import io.heliostat.shard.Command;
+import io.heliostat.shard.SessionKey;
+import io.heliostat.wire.Message;
+import io.heliostat.wire.Open;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/**
+ * An established session with a {@link Rig}. What it sends goes through the real negotiation and
+ * checks.
+ */
+public final class RigPeer {
+  /** How the peer's socket is doing. */
+  public enum Pace {
+    KEEPS_UP,
+    FULL,
+    OVERFLOWING
+  }
+
+  public final Holdings holdings = new Holdings();
+  public final List<String> problems = new ArrayList<>();
+  public final List<String> limitsReached = new ArrayList<>();
+  public final SessionKey key;
+  public Pace pace = Pace.KEEPS_UP;
+
+  /** Why the reflector would reset the session, or null. */
+  public Agreement.Objection reset;
+
+  private final Rig rig;
+  private final Inbound inbound;
+  private final Set<Family> families;
+
+  public static String routerId(int number) {
+    return number + "." + number + "." + number + "." + number;
+  }
+
+  RigPeer(
+      Rig rig,
+      SessionKey key,
+      String address,
+      String routerId,
+      PeerSettings settings,
+      String capabilities) {
+    this.rig = rig;
+    this.key = key;
+    Speaker speaker = new Speaker(rig.routing, Addresses.identifier("10.0.0.9"), settings);
+    byte[] open = Hex.bytes(Hex.open(settings.remoteAs(), 90, routerId, capabilities));
+    Agreement agreement =
+        new Agreement(
+            speaker,
+            speaker.open(false),
+            ((Open.Accepted) Open.read(open, Message.HEADER, open.length)).open());
+    families =
+        agreement.families().stream().filter(rig.shards::containsKey).collect(Collectors.toSet());
+    inbound = new Inbound(agreement, new Sink());
+    for (Family family : rig.shards.keySet()) {
+      var session = agreement.session(family, Addresses.parse(address));
+      var profile = agreement.profile(family, Addresses.parse("127.0.0.1"));
+      rig.submit(
+          family,
+          families.contains(family)
+              ? new Command.Open(
+                  key,
+                  session,
+                  profile,
+                  new Socket(),
+                  agreement.enhancedRefresh(),
+                  settings.prefixLimit(),
+                  (paths, exceeded) ->
+                      limitsReached.add((exceeded ? "over at " : "near at ") + paths))
+              : new Command.Absent(key.tenure(), session));
+      if (profile.paths() > 0) {
+        holdings.expectPathIds(Hex.u16(family.afi()) + Hex.u8(family.safi()));
+      }
+      if (profile.maxLength() > Message.MAX_LENGTH) {
+        holdings.allowExtendedMessages();
+      }
+    }
+  }
+
+  public void send(String message) {
+    reset = inbound.read(Hex.bytes(message), 0);
+    inbound.flush();
+  }
+
+  /** Announces an IPv4 or IPv6 unicast prefix. */
+  public void announce(String prefix, Attributes attributes) {
+    send(attributes.announce(prefix.contains(":") ? Hex.IPV6 : Hex.IPV4, Hex.prefix(prefix)));
+  }
+
+  public void withdraw(String prefix) {
+    send(Hex.withdrawal(prefix.contains(":") ? Hex.IPV6 : Hex.IPV4, Hex.prefix(prefix)));
+  }
+
+  public void close(boolean graceful) {
+    families.forEach(family -> rig.submit(family, new Command.Close(key, graceful)));
+  }
+
+  /** What it holds for a unicast prefix once the rig is at rest; null for nothing. */
+  public Attributes route(String prefix) {
+    rig.settle();
+    return holdings.route(prefix);
+  }
+
+  /** What it has been sent since the last call, once the rig is at rest. */
+  public List<String> news() {
+    rig.settle();
+    return holdings.takeLog();
+  }
+
+  private final class Socket implements Outlet {
+    @Override
+    public boolean hasRoom() {
+      return pace == Pace.KEEPS_UP;
+    }
+
+    @Override
+    public boolean isOverflowing() {
+      return pace == Pace.OVERFLOWING;
+    }
+
+    @Override
+    public void send(Chunk chunk, int from, int to) {
+      holdings.read(ByteBuffer.wrap(((Rig.HeapChunk) chunk).bytes(), from, to - from));
+    }
+
+    @Override
+    public void send(byte[] message) {
+      holdings.read(ByteBuffer.wrap(message));
+    }
+  }
+
+  private final class Sink implements Inbound.Sink {
+    @Override
+    public void routes(Family family, byte[] batch) {
+      rig.submit(family, new Command.Routes(key, batch, () -> {}));
+    }
+
+    @Override
+    public void endOfRib(Family family) {
+      rig.submit(family, new Command.EndOfRib(key));
+    }
+
+    @Override
+    public void disable(Family family, String reason) {
+      problems.add(reason);
+      rig.submit(family, new Command.Disable(key));
+    }
+
+    @Override
+    public void refresh(Family family) {
+      rig.submit(family, new Command.Refresh(key));
+    }
+
+    @Override
+    public void resending(Family family, boolean starts) {
+      rig.submit(family, new Command.Resending(key, starts));
+    }
+
+    @Override
+    public void constrain(TargetFilter filter, boolean complete) {
+      families.stream()
+          .filter(Family::carriesRouteTargets)
+          .forEach(family -> rig.submit(family, new Command.Constrain(key, filter, complete)));
+    }
+
+    @Override
+    public void problem(String what) {
+      problems.add(what);
+    }
+  }
+}
