@@ -23,8 +23,8 @@
     <maven.compiler.release>17</maven.compiler.release>
     <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
-    <!-- Records here carry wire bytes, and test addresses are literals by design. -->
-    <errorprone>-Xplugin:ErrorProne -Xep:ArrayRecordComponent:OFF -Xep:AddressSelection:OFF</errorprone>
+    <!-- Records here carry wire bytes, addresses are literals, and BGP states its timers in seconds. -->
+    <errorprone>-Xplugin:ErrorProne -Xep:ArrayRecordComponent:OFF -Xep:AddressSelection:OFF -Xep:CanonicalDuration:OFF</errorprone>
   </properties>
 
   <dependencyManagement>
