@@ -12,10 +12,12 @@
   <description>Tests across processes and with real BGP daemons, and benchmarks</description>
 
   <dependencies>
+    <!-- So that the distribution, which the launcher starts, is built first. -->
     <dependency>
       <groupId>io.heliostat</groupId>
       <artifactId>heliostat-deploy</artifactId>
       <version>${project.version}</version>
+      <type>pom</type>
       <scope>test</scope>
     </dependency>
     <dependency>
