@@ -71,7 +71,9 @@ final class Staleness {
     Session.Retention terms = later.session().retention();
     boolean forwarding = inTime ? terms.forwarding() : terms.longLivedForwarding();
     // When it was we who restarted, a clear F bit says only that the peer had nothing to preserve.
-    if (!forwarding && (terms.restarting() || !stale.orphaned)) {
+    // So does the R bit of a peer that lists no family: FRR and OpenBGPD set it without restarting.
+    boolean peerRestarted = terms.restarting() && terms.restartSeconds() > 0;
+    if (!forwarding && (peerRestarted || !stale.orphaned)) {
       return true;
     }
     // RFC 4724 section 4.2 on consecutive restarts, lifted by RFC 8538 4.1 and RFC 9494 4.2.

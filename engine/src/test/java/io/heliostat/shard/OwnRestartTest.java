@@ -125,6 +125,18 @@ class OwnRestartTest {
   }
 
   @Test
+  void theRestartBitOfAReturningPeerFlushesOnlyFamiliesThatItLists() {
+    feed("rr1", HELPS);
+    restart(ofSeconds(5));
+    rig.client(1, Hex.gracefulRestart(8, 120));
+    assertThat(rig.client(2, "").route(A)).isNotNull();
+
+    restart(ofSeconds(5));
+    rig.client(1, Hex.gracefulRestart(8, 120, Hex.IPV4 + "00"));
+    assertThat(rig.client(2, "").route(A)).isNull();
+  }
+
+  @Test
   void aRouterOnTwoReflectorsIsOneSource() {
     rig.serve("rr2");
     RigPeer first = feed("rr1", "");
