@@ -329,7 +329,7 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
         lastFailure = failed.reason();
         log.problem(failed.reason());
         // Why the session ended says more than that the peer has been unreachable since.
-        lastError = failed.dialling() && routerId != null ? lastError : failed.reason();
+        lastError = failed.unexplained() && routerId != null ? lastError : failed.reason();
       }
     }
   }

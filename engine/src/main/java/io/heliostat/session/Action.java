@@ -22,6 +22,10 @@ public sealed interface Action {
   /** The established session has ended. Gracefully: its paths may stay for a while. */
   record Down(String reason, boolean graceful) implements Action {}
 
-  /** A connection failed before it was established. */
-  record Failed(String reason, boolean dialling) implements Action {}
+  /**
+   * A connection failed before it was established.
+   *
+   * @param unexplained it failed in TCP, with no NOTIFICATION either way
+   */
+  record Failed(String reason, boolean unexplained) implements Action {}
 }

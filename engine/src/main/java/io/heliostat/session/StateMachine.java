@@ -129,11 +129,15 @@ public final class StateMachine {
     int end = at + Message.length(in, at);
     if (type == Message.NOTIFICATION) {
       Notification notification = Notification.read(in, at + Message.HEADER, end);
-      end(link, null, "received " + notification, survives(link, notification), now);
+      end(link, null, "received " + notification, survives(link, notification), false, now);
     } else if (type == Message.OPEN && link.state() == State.OPEN_SENT) {
       opened(link.observed(now, NEVER), Open.read(in, at + Message.HEADER, end), now);
     } else if (type == Message.KEEPALIVE && link.state() == State.OPEN_CONFIRM) {
       establish(link, now);
+    } else if (type == Message.OPEN && repeatsOpen(link, Open.read(in, at + Message.HEADER, end))) {
+      // OpenBGPD sends again the OPEN that it had queued for a connection that was reset, as by our
+      // own crash. A NOTIFICATION would make it flush the routes that it is keeping for us.
+      observe(number, now, link.stalledSince());
     } else if (type != Message.KEEPALIVE || link.state() != State.ESTABLISHED) {
       ErrorCode error =
           switch (link.state()) {
@@ -143,6 +147,11 @@ public final class StateMachine {
           };
       fail(number, Notification.of(error, new byte[] {(byte) type}), "", now);
     }
+  }
+
+  private static boolean repeatsOpen(Link link, Open.Result open) {
+    return link.state() == State.OPEN_CONFIRM
+        && open.equals(new Open.Accepted(agreed(link).theirs()));
   }
 
   private void opened(Link link, Open.Result result, long now) {
@@ -189,7 +198,7 @@ public final class StateMachine {
     for (Link other : List.copyOf(links.values())) {
       if (other.state() == State.ESTABLISHED) {
         // RFC 4724 section 4.2, once the KEEPALIVE shows that the peer means the new connection.
-        end(other, null, "the peer opened a new connection", true, now);
+        end(other, null, "the peer opened a new connection", true, false, now);
       } else if (other.number() != link.number()) {
         loseCollision(other);
       }
@@ -208,7 +217,8 @@ public final class StateMachine {
   public void lost(int number, String reason, long now) {
     Link link = links.get(number);
     if (link != null) {
-      end(link, null, reason, link.state() == State.ESTABLISHED && agreed(link).graceful(), now);
+      boolean graceful = link.state() == State.ESTABLISHED && agreed(link).graceful();
+      end(link, null, reason, graceful, true, now);
     }
   }
 
@@ -227,7 +237,13 @@ public final class StateMachine {
             || error.is(ErrorCode.ADMINISTRATIVE_SHUTDOWN)
             || error.is(ErrorCode.PEER_DECONFIGURED);
     Notification sent = hard && survives(link, error) ? error.asHardReset() : error;
-    end(link, sent, "sent " + sent + (why.isEmpty() ? "" : ": " + why), survives(link, sent), now);
+    end(
+        link,
+        sent,
+        "sent " + sent + (why.isEmpty() ? "" : ": " + why),
+        survives(link, sent),
+        false,
+        now);
   }
 
   private static boolean survives(Link link, Notification notification) {
@@ -254,14 +270,19 @@ public final class StateMachine {
   }
 
   private void end(
-      Link link, @Nullable Notification last, String reason, boolean graceful, long now) {
+      Link link,
+      @Nullable Notification last,
+      String reason,
+      boolean graceful,
+      boolean unexplained,
+      long now) {
     links.remove(link.number());
     actions.add(new Action.Close(link.number(), last));
     if (link.state() == State.ESTABLISHED) {
       actions.add(new Action.Down(reason, graceful));
       retryMs = now - establishedAt >= STABLE_MS ? FIRST_RETRY_MS : retryMs;
     } else if (links.isEmpty()) {
-      actions.add(new Action.Failed(reason, false));
+      actions.add(new Action.Failed(reason, unexplained));
     }
     backOff(now);
   }

@@ -186,6 +186,27 @@ class StateMachineTest {
   }
 
   @Test
+  void aRepeatedOpenIsIgnoredButADifferentOneIsNot() {
+    machine.connected(2, true, now);
+    receive(2, Hex.open(65000, 90, "1.1.1.1", RESTART));
+    receive(2, Hex.open(65000, 30, "1.1.1.1", RESTART));
+    assertThat(actions()).contains("close 2 5/2");
+
+    machine.connected(3, true, now);
+    receive(3, Hex.open(65000, 90, "1.1.1.1", RESTART));
+    receive(3, Hex.open(65000, 90, "1.1.1.1", RESTART));
+    receive(3, Hex.keepalive());
+    assertThat(actions()).containsExactly("open 3", "keepalive 3", "up 3");
+  }
+
+  @Test
+  void aConnectionThatIsClosedBeforeTheOpenExplainsNothing() {
+    machine.connected(2, false, now);
+    machine.lost(2, "closed", now);
+    assertThat(machine.actions()).contains(new Action.Failed("closed", true));
+  }
+
+  @Test
   void aMessageOutOfTurnNamesTheState() {
     machine.connected(2, true, now);
     receive(2, Hex.keepalive());
