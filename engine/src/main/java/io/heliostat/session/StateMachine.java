@@ -24,6 +24,9 @@ public final class StateMachine {
   /** RFC 4271 suggests four minutes; no live peer needs them to send its OPEN. */
   private static final long OPEN_WAIT_MS = 60_000;
 
+  /** A connection that has brought no OPEN for this long wins no collision. */
+  private static final long RIVAL_WAIT_MS = 5_000;
+
   private static final long FIRST_RETRY_MS = 250;
 
   /** A session that lasted this long was no flap, and the back-off starts over. */
@@ -98,6 +101,12 @@ public final class StateMachine {
       actions.add(new Action.Close(number, null));
       return;
     }
+    if (links.values().stream()
+        .anyMatch(l -> l.state() == State.OPEN_CONFIRM && l.inbound() != inbound)) {
+      // Without our OPEN the peer sees no collision, and both keep the connection already agreed.
+      actions.add(new Action.Close(number, Notification.of(ErrorCode.COLLISION)));
+      return;
+    }
     Open open = speaker.open(now < restartingUntil);
     List<Link> older = List.copyOf(links.values());
     links.put(number, new Link(number, inbound, State.OPEN_SENT, open, null, now, NEVER, NEVER));
@@ -165,12 +174,15 @@ public final class StateMachine {
       fail(link.number(), objection.error(), objection.why(), now);
       return;
     }
-    for (Link other : List.copyOf(links.values())) { // Section 6.8
+    // Section 6.8, settled before any KEEPALIVE: with that the peer is Established, and a Cease
+    // would flush the routes that it is keeping for us.
+    for (Link other : List.copyOf(links.values())) {
       if (other.state() == State.ESTABLISHED && !agreed(other).graceful()) {
         loseCollision(link);
         return;
-      } else if (other.state() == State.OPEN_CONFIRM) {
-        boolean keepNew = link.inbound() == peerOutranksUs(agreement);
+      } else if (other.state() != State.ESTABLISHED && other.number() != link.number()) {
+        boolean keepNew =
+            link.inbound() == peerOutranksUs(agreement) || now - other.heardAt() > RIVAL_WAIT_MS;
         loseCollision(keepNew ? other : link);
         if (!keepNew) {
           return;

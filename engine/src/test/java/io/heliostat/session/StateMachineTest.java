@@ -229,8 +229,31 @@ class StateMachineTest {
     receive(3 - first, Hex.open(65000, 90, peer, ""));
     receive(3 - loser, Hex.keepalive());
     assertThat(actions())
-        .filteredOn(action -> !action.matches("(open|keepalive).*"))
-        .containsExactly("close " + loser + " 6/7", "up " + (3 - loser));
+        .as("no KEEPALIVE on the loser, where it would make the peer Established")
+        .containsExactly(
+            "open 1",
+            "open 2",
+            "close " + loser + " 6/7",
+            "keepalive " + (3 - loser),
+            "up " + (3 - loser));
+  }
+
+  @Test
+  void aConnectionThatHasOurKeepaliveIsNotGivenUpForALaterOne() {
+    machine.connected(1, true, now);
+    receive(1, Hex.open(65000, 90, "1.1.1.1", ""));
+    machine.connected(2, false, now);
+    receive(1, Hex.keepalive());
+    assertThat(actions()).containsExactly("open 1", "keepalive 1", "close 2 6/7", "up 1");
+  }
+
+  @Test
+  void aSilentConnectionWinsNoCollision() {
+    machine.connected(1, false, now);
+    now += 5001;
+    machine.connected(2, true, now);
+    receive(2, Hex.open(65000, 90, "1.1.1.1", ""));
+    assertThat(actions()).containsExactly("open 1", "open 2", "close 1 6/7", "keepalive 2");
   }
 
   @Test
