@@ -22,6 +22,7 @@ public record Configuration(
     InetSocketAddress api,
     List<ReflectorSettings> reflectors,
     @Nullable ClusterSettings cluster,
+    BmpSettings bmp,
     RoutingRules rules) {
 
   /**

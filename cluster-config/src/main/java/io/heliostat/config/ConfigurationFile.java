@@ -104,6 +104,7 @@ public final class ConfigurationFile {
         api,
         reflectors,
         layout.settings(),
+        BmpSettings.read(root.section("bmp")),
         RoutingRuleSections.read(root, as, peering.blocks()));
   }
 

@@ -78,6 +78,9 @@ final class Differences {
         || !old.rules().location().equals(next.rules().location())) {
       lines.add("topology changed");
     }
+    if (!old.bmp().equals(next.bmp())) {
+      lines.add("bmp changed");
+    }
     if (!Objects.equals(old.cluster(), next.cluster())) {
       lines.add("cluster layout changed");
     }

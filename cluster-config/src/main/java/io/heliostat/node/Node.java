@@ -100,6 +100,10 @@ public final class Node implements NodeControl, AutoCloseable {
     }
   }
 
+  public Instruments instruments() {
+    return new Instruments(routing, store);
+  }
+
   /** Completes, with one line, if the node can no longer do its job and its process should end. */
   public CompletionStage<String> failure() {
     return routing.shards.failure;

@@ -41,6 +41,9 @@ final class Reflectors implements AutoCloseable {
       Endpoint endpoint,
       LocalSystem.Spawned<ReflectorActor.Message> parent) {}
 
+  /** How often this node has begun to serve each reflector. */
+  final Map<String, Long> takeovers = new ConcurrentHashMap<>();
+
   private final String node;
   private final RoutingSettings routing;
   private final LocalSystem system;
@@ -75,6 +78,7 @@ final class Reflectors implements AutoCloseable {
     Reflector reflector = new Reflector(tenure, routing, endpoint, lease, shards.inboxes);
     long deferUntil = System.currentTimeMillis() + routing.endOfRibDeferral().toMillis();
     writing.add(tenure);
+    takeovers.merge(name, 1L, Long::sum);
     shards.inboxes.values().forEach(shard -> shard.submit(new Command.Begin(tenure, deferUntil)));
     Set<InetAddress> returning = new HashSet<>();
     shards.askAll(shard -> shard.rib().stalePeers(name)).forEach(returning::addAll);

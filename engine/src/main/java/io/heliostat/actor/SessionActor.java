@@ -215,6 +215,7 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
     Established session = sessionOn(received.link, receipt);
     for (int at = 0; at < received.length; at += length(in, at)) {
       if (session == null || !isAboutRoutes(in, at)) {
+        connection.transcript().received(in, at);
         machine.received(received.link, in, at, now);
       } else {
         Agreement.Objection objection = session.inbound.read(in, at);

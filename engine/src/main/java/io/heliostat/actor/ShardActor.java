@@ -89,11 +89,13 @@ public final class ShardActor extends EventSourcedBehavior<ShardActor.Message, R
       commands.add(new Command.Gap());
     }
     Round round = shard.plan(commands, System.currentTimeMillis());
+    inbox.meters().planned(round, System.nanoTime());
     return (round.events().isEmpty() ? Effect().none() : Effect().persist(round.events()))
         .thenRun(() -> finish(shard, round));
   }
 
   private void finish(Shard shard, Round round) {
+    inbox.meters().written(round, System.nanoTime());
     // The tail gets a change before any summary names it, and a summary comes before the callbacks.
     round.events().stream()
         .filter(RibEvent.Written.class::isInstance)
@@ -106,7 +108,9 @@ public final class ShardActor extends EventSourcedBehavior<ShardActor.Message, R
       inbox.publish(shard.summary());
       reportOversized(inbox.summary().oversized());
     }
-    if (shard.finish(round)) {
+    boolean more = shard.finish(round);
+    inbox.meters().finished(shard.churn().total(), !more && inbox.isEmpty(), System.nanoTime());
+    if (more) {
       inbox.wake();
     }
   }

@@ -28,6 +28,7 @@ public final class ShardInbox {
   private final Queue<Command> commands = new ConcurrentLinkedQueue<>();
   private final AtomicBoolean woken = new AtomicBoolean();
   private final Runnable waker = this::wake;
+  private final ShardMeters meters = new ShardMeters();
   private volatile @Nullable ActorRef<ShardActor.Message> actor;
   private volatile ShardSummary summary = ShardSummary.EMPTY;
 
@@ -62,6 +63,19 @@ public final class ShardInbox {
   /** The shard's figures, at most a tick old, and up to date on its tenures' coming and going. */
   public ShardSummary summary() {
     return summary;
+  }
+
+  public ShardMeters meters() {
+    return meters;
+  }
+
+  /** How many commands wait. It takes a walk along them. */
+  public int waiting() {
+    return commands.size();
+  }
+
+  boolean isEmpty() {
+    return commands.isEmpty();
   }
 
   void publish(ShardSummary latest) {

@@ -2,6 +2,7 @@ package io.heliostat.rib;
 
 import io.heliostat.family.Family;
 import io.heliostat.family.Nlri;
+import io.heliostat.storage.Bits;
 import io.heliostat.storage.IntPages;
 import io.heliostat.storage.KeyTable;
 import io.heliostat.storage.Slots;
@@ -118,6 +119,28 @@ public final class Paths {
   public void read(int prefix, int payload, Nlri into) {
     keys.read(prefix, into.key);
     payloads.read(payload, into.payload);
+  }
+
+  /**
+   * Marks the prefixes of the sources that have changed phase since an earlier frozen table. Such a
+   * change counts at once, while the sweep that touches their prefixes takes its time.
+   */
+  public void markRestaged(Paths earlier, Bits prefixes) {
+    Bits restaged = new Bits();
+    for (int id = 0; id < earlier.sources.size(); id++) {
+      Source was = earlier.sources.get(id);
+      Source now = id < sources.size() ? sources.get(id) : null;
+      if (was != null && now != null && was.phase != now.phase) {
+        restaged.add(id);
+      }
+    }
+    for (int prefix = 1; !restaged.isEmpty() && prefix < earlier.prefixLimit(); prefix++) {
+      for (int path = earlier.first(prefix); path != 0; path = earlier.next(path)) {
+        if (restaged.has(earlier.sourceId(path))) {
+          prefixes.add(prefix);
+        }
+      }
+    }
   }
 
   /** The table as it is now, for any thread to read while this one goes on changing. */

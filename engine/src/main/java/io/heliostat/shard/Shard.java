@@ -34,6 +34,7 @@ public final class Shard {
   private final Rib rib;
   private final Exports exports;
   private final LocalSessions sessions;
+  private final Churn churn = new Churn();
 
   private boolean recovering = true;
   private long lastEventAt;
@@ -131,6 +132,7 @@ public final class Shard {
       return true;
     }
     rib.sweep(EFFORT);
+    churn.note(rib.table().touched());
     boolean more = exports.decide(EFFORT);
     sessions.releaseEndOfRib(round.now);
     more |= exports.send(EFFORT);
@@ -164,6 +166,15 @@ public final class Shard {
 
   public Rib rib() {
     return rib;
+  }
+
+  public Churn churn() {
+    return churn;
+  }
+
+  /** The table now, with what has changed since this follower last asked. */
+  public Frame frame(Object follower) {
+    return Frame.of(rib, routing, sessions, churn.take(follower));
   }
 
   public ShardSummary summary() {

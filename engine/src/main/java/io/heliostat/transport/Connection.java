@@ -38,6 +38,9 @@ public final class Connection {
   private final Framer framer;
   private final InetAddress remote;
   private final InetAddress local;
+  private final int remotePort;
+  private final int localPort;
+  private final Transcript transcript = new Transcript();
 
   Connection(SocketChannel channel, Lease lease, LongSupplier window) {
     this.channel = channel;
@@ -46,6 +49,8 @@ public final class Connection {
     this.framer = new Framer(channel, window);
     this.remote = channel.remoteAddress().getAddress();
     this.local = channel.localAddress().getAddress();
+    this.remotePort = channel.remoteAddress().getPort();
+    this.localPort = channel.localAddress().getPort();
     channel.pipeline().addLast(framer);
     channel.closeFuture().addListener(closed -> queue.close());
   }
@@ -56,6 +61,18 @@ public final class Connection {
 
   public InetAddress local() {
     return local;
+  }
+
+  public int remotePort() {
+    return remotePort;
+  }
+
+  public int localPort() {
+    return localPort;
+  }
+
+  public Transcript transcript() {
+    return transcript;
   }
 
   public void start(Listener listener, int maxLength) {
@@ -84,6 +101,7 @@ public final class Connection {
   }
 
   public void send(byte[] message) {
+    transcript.sent(message);
     queue.add(Unpooled.wrappedBuffer(message));
   }
 
@@ -114,6 +132,9 @@ public final class Connection {
 
   /** Closes, dropping what still waits. A NOTIFICATION goes out first, as far as the peer reads. */
   public void close(@Nullable Notification last) {
+    if (last != null) {
+      transcript.sent(last.toMessage());
+    }
     onEventLoop(
         () -> {
           queue.close();

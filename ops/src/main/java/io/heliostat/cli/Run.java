@@ -1,6 +1,7 @@
 package io.heliostat.cli;
 
 import io.heliostat.api.ApiServer;
+import io.heliostat.metrics.Monitoring;
 import io.heliostat.node.Node;
 import io.heliostat.node.StartupException;
 import java.io.IOException;
@@ -53,7 +54,9 @@ final class Run implements Callable<Integer> {
     NodeFile source = new NodeFile(file, nodeName);
     // The API first: a second start of the same node ends here, before it disturbs the first.
     try (ApiServer api = ApiServer.bind(source.api());
-        Node node = Node.start(source.atStart(), nodeName)) {
+        Node node = Node.start(source.atStart(), nodeName);
+        Monitoring monitoring = Monitoring.start(node, Heliostat.version())) {
+      api.add(monitoring.endpoints());
       api.serve(node, () -> source.reload(node));
       reloadOnceRunning.complete(() -> reloadOnSignal(source, node));
       new Greeting(source.atStart(), nodeName, api.address()).print(spec.commandLine().getOut());

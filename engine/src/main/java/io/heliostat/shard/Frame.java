@@ -1,0 +1,75 @@
+package io.heliostat.shard;
+
+import io.heliostat.event.RibEvent;
+import io.heliostat.event.Session;
+import io.heliostat.export.ExportProfile;
+import io.heliostat.export.TargetFilter;
+import io.heliostat.policy.Policies;
+import io.heliostat.rib.Paths;
+import io.heliostat.rib.Rib;
+import io.heliostat.settings.RoutingSettings;
+import io.heliostat.storage.Bits;
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * A table at one instant with this node's sessions, for any one thread to read. A follower that
+ * keeps its last frame can work out every change at its own pace, and no queue grows behind it.
+ *
+ * @param touched the prefixes that were written since the follower's last frame
+ */
+public record Frame(
+    Paths paths,
+    RoutingSettings routing,
+    Policies policies,
+    RibEvent.TopologySet topology,
+    Map<SessionKey, Member> members,
+    Bits touched) {
+
+  /**
+   * One established session.
+   *
+   * @param complete the peer has sent End-of-RIB, or never will
+   */
+  public record Member(
+      Session session,
+      ExportProfile profile,
+      TargetFilter filter,
+      boolean complete,
+      long received,
+      long sent) {}
+
+  static Frame of(Rib rib, RoutingSettings routing, LocalSessions sessions, Bits touched) {
+    Map<SessionKey, Member> members = new HashMap<>();
+    for (LocalSession each : sessions.all()) {
+      ExportProfile profile = each.recipient.profile();
+      if (profile != null) {
+        members.put(
+            each.key,
+            new Member(
+                each.session,
+                profile,
+                each.recipient.filter(),
+                each.endOfRib || !each.session.retention().graceful(),
+                sessions.pathsOf(each),
+                each.recipient.sent()));
+      }
+    }
+    touched.addAll(rib.table().touched());
+    return new Frame(
+        rib.table().paths().freeze(), routing, rib.policies(), rib.topology(), members, touched);
+  }
+
+  /** The prefixes whose paths, or what those count for, may differ from the frame before. */
+  public Bits changedSince(Frame earlier) {
+    Bits changed = new Bits();
+    changed.addAll(touched);
+    paths.markRestaged(earlier.paths, changed);
+    return changed;
+  }
+
+  /** Whether equal paths lead to equal decisions and exports in both frames. */
+  public boolean hasRulesOf(Frame other) {
+    return policies.equals(other.policies) && topology.equals(other.topology);
+  }
+}

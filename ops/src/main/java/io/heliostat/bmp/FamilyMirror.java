@@ -1,0 +1,143 @@
+package io.heliostat.bmp;
+
+import io.heliostat.config.BmpSettings.Table;
+import io.heliostat.family.Family;
+import io.heliostat.net.Bytes;
+import io.heliostat.shard.Frame;
+import io.heliostat.shard.SessionKey;
+import io.heliostat.storage.Bits;
+import io.heliostat.wire.UpdatePacker;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** What one collector knows of one family: the last frame, and whose tables it has been sent. */
+final class FamilyMirror {
+  private final Family family;
+  private final Set<Table> tables;
+  private final PeerHeader locRib;
+  private final BmpWriter writer;
+  private final Set<SessionKey> told = new HashSet<>();
+  private final Set<SessionKey> owedEndOfRib = new HashSet<>();
+  private @Nullable Frame last;
+
+  FamilyMirror(Family family, Set<Table> tables, PeerHeader locRib, BmpWriter writer) {
+    this.family = family;
+    this.tables = tables;
+    this.locRib = locRib;
+    this.writer = writer;
+  }
+
+  Frame.@Nullable Member member(SessionKey key) {
+    return last == null ? null : last.members().get(key);
+  }
+
+  /** Brings the collector up to a frame, for the peers that it has had a Peer Up for. */
+  void advance(Frame frame, Map<SessionKey, PeerHeader> up, long now) throws IOException {
+    Map<SessionKey, PeerHeader> known = new HashMap<>();
+    Map<SessionKey, PeerHeader> fresh = new HashMap<>();
+    up.forEach(
+        (key, peer) -> {
+          if (frame.members().containsKey(key)) {
+            (told.contains(key) ? known : fresh).put(key, peer);
+          }
+        });
+    Difference difference =
+        new Difference(Objects.requireNonNullElse(last, frame).paths(), frame.paths(), writer);
+    if (last != null) {
+      follow(difference, last, frame, known, now);
+    } else if (tables.contains(Table.LOC_RIB)) {
+      difference.dump(View.locRib(frame, locRib));
+      endOfRib(locRib, now);
+    }
+    last = frame;
+    dump(difference, frame, fresh, now);
+    told.retainAll(known.keySet());
+    told.addAll(fresh.keySet());
+    owedEndOfRib.addAll(fresh.keySet());
+    owedEndOfRib.retainAll(told);
+    releaseEndOfRib(frame, up, now);
+  }
+
+  private void follow(
+      Difference difference, Frame old, Frame frame, Map<SessionKey, PeerHeader> known, long now)
+      throws IOException {
+    // An import policy takes effect by touching paths. Export policy and topology touch none.
+    Bits changed = frame.changedSince(old);
+    Bits decided = frame.hasRulesOf(old) ? changed : null;
+    for (boolean post : inboundStages()) {
+      difference.write(
+          View.adjRibsIn(old, known, post), View.adjRibsIn(frame, known, post), changed, now);
+    }
+    if (tables.contains(Table.LOC_RIB)) {
+      difference.write(View.locRib(old, locRib), View.locRib(frame, locRib), decided, now);
+    }
+    if (!tables.contains(Table.ADJ_RIB_OUT)) {
+      return;
+    }
+    for (Map.Entry<SessionKey, PeerHeader> peer : known.entrySet()) {
+      Frame.Member was = memberOf(old, peer.getKey());
+      Frame.Member is = memberOf(frame, peer.getKey());
+      Bits due =
+          was.profile().equals(is.profile()) && was.filter().equals(is.filter()) ? decided : null;
+      if (due == null || !due.isEmpty()) {
+        difference.write(
+            View.adjRibOut(old, was, peer.getValue()),
+            View.adjRibOut(frame, is, peer.getValue()),
+            due,
+            now);
+      }
+    }
+  }
+
+  private void dump(Difference difference, Frame frame, Map<SessionKey, PeerHeader> fresh, long now)
+      throws IOException {
+    if (fresh.isEmpty()) {
+      return;
+    }
+    for (boolean post : inboundStages()) {
+      difference.dump(View.adjRibsIn(frame, fresh, post));
+    }
+    if (tables.contains(Table.ADJ_RIB_OUT)) {
+      for (Map.Entry<SessionKey, PeerHeader> peer : fresh.entrySet()) {
+        difference.dump(View.adjRibOut(frame, memberOf(frame, peer.getKey()), peer.getValue()));
+        endOfRib(peer.getValue().adjRibOut(), now);
+      }
+    }
+  }
+
+  /** RFC 7854 section 3.3. A peer's table is whole only once the peer itself has said so. */
+  private void releaseEndOfRib(Frame frame, Map<SessionKey, PeerHeader> up, long now)
+      throws IOException {
+    for (SessionKey key : List.copyOf(owedEndOfRib)) {
+      if (memberOf(frame, key).complete()) {
+        owedEndOfRib.remove(key);
+        PeerHeader peer = Objects.requireNonNull(up.get(key));
+        for (boolean post : inboundStages()) {
+          endOfRib(post ? peer.postPolicy() : peer, now);
+        }
+      }
+    }
+  }
+
+  /** For each Adj-RIB-In that is wanted, whether it is the one after policy. */
+  private List<Boolean> inboundStages() {
+    return Stream.of(false, true)
+        .filter(post -> tables.contains(post ? Table.POST_POLICY : Table.PRE_POLICY))
+        .toList();
+  }
+
+  private void endOfRib(PeerHeader table, long now) throws IOException {
+    writer.routes(table, now, new Bytes().put(UpdatePacker.endOfRib(family)));
+  }
+
+  private static Frame.Member memberOf(Frame frame, SessionKey key) {
+    return Objects.requireNonNull(frame.members().get(key));
+  }
+}
