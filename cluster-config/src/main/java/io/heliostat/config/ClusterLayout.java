@@ -38,7 +38,7 @@ final class ClusterLayout {
     this.nodes = root.get("nodes");
     this.cluster = root.section("cluster");
     this.listeners = listeners;
-    nodes.section().named().forEach((name, node) -> readNode(name, node.section()));
+    nodes.section().named().forEach((name, node) -> readNode(name, node.section(), root));
     if (nodes.present() && members.isEmpty()) {
       nodes.error("names no node; leave it out for a single node");
     }
@@ -107,10 +107,10 @@ final class ClusterLayout {
         failureTimeout);
   }
 
-  private void readNode(String name, Section node) {
+  private void readNode(String name, Section node, Section root) {
     Value link = node.get("address").required("\"192.0.2.1:" + CLUSTER_PORT + "\"");
     InetSocketAddress address = link.as(ClusterLayout::link).orElse(null);
-    InetSocketAddress api = ConfigurationFile.api(node.get("api"));
+    InetSocketAddress api = ConfigurationFile.api(node.get("api"), root);
     boolean witness = node.get("witness").flag(false);
     Set<Family> families =
         PeerKeys.families(node.get("families"), witness ? Set.of() : Set.copyOf(Family.ALL));

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * A checked configuration file.
  *
  * @param api where a single node serves its API
+ * @param keys the file as written, to compare with another
  * @param cluster null for a single node
  */
 public record Configuration(
@@ -23,7 +24,9 @@ public record Configuration(
     List<ReflectorSettings> reflectors,
     @Nullable ClusterSettings cluster,
     BmpSettings bmp,
-    RoutingRules rules) {
+    RoutingRules rules,
+    ApiSettings apiSettings,
+    Keys keys) {
 
   /**
    * How the store is written.

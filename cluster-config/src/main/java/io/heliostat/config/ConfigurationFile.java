@@ -70,11 +70,12 @@ public final class ConfigurationFile {
     return configuration;
   }
 
-  static InetSocketAddress api(Value value) {
+  static InetSocketAddress api(Value value, Section root) {
     InetSocketAddress api =
         value.as(text -> Literals.socket(text, DEFAULT_API.getPort())).orElse(DEFAULT_API);
-    if (!api.getAddress().isLoopbackAddress()) {
-      value.warn("anyone who reaches this address can read the routes and peers");
+    if (!api.getAddress().isLoopbackAddress() && !ApiSettings.guards(root.section("api"))) {
+      value.error(
+          "an API off loopback needs TLS and tokens; set api.certificate, api.key and api.tokens");
     }
     return api;
   }
@@ -84,7 +85,7 @@ public final class ConfigurationFile {
     Listeners listeners = new Listeners();
     ClusterLayout layout = new ClusterLayout(root, listeners);
     Value listen = root.section("api").get("listen");
-    InetSocketAddress api = api(listen);
+    InetSocketAddress api = api(listen, root);
     if (!layout.clustered()) {
       listeners.claim(api, listen, List.of(""));
     } else if (listen.present()) {
@@ -105,7 +106,9 @@ public final class ConfigurationFile {
         reflectors,
         layout.settings(),
         BmpSettings.read(root.section("bmp")),
-        RoutingRuleSections.read(root, as, peering.blocks()));
+        RoutingRuleSections.read(root, as, peering.blocks()),
+        ApiSettings.read(root.section("api")),
+        root.keys());
   }
 
   private static RoutingSettings routing(Section root, int as, List<ReflectorSettings> reflectors) {

@@ -183,10 +183,7 @@ record PeerKeys(Section own, Section group) {
       given.get(1).error("give only one of password, password-file and password-env");
     }
     boolean literal = source.key().endsWith("password");
-    Optional<String> text =
-        literal
-            ? source.text()
-            : source.key().endsWith("-file") ? fromFile(source) : fromEnvironment(source);
+    Optional<String> text = literal ? source.text() : secretNamedBy(source);
     if (text.isEmpty() || (literal && text.get().isEmpty())) {
       return null;
     }
@@ -202,6 +199,14 @@ record PeerKeys(Section own, Section group) {
         .map(section::get)
         .filter(Value::present)
         .toList();
+  }
+
+  /** The text in the file or the variable that a key ending in -file or -env names. */
+  static Optional<String> secretNamedBy(Value source) {
+    Optional<String> text =
+        source.key().endsWith("-file") ? fromFile(source) : fromEnvironment(source);
+    text.ifPresent(source::ledTo);
+    return text;
   }
 
   // Neither source is quoted in an error: the password itself may have been put there by mistake.
@@ -221,7 +226,9 @@ record PeerKeys(Section own, Section group) {
     if (variable.isPresent() && text.isEmpty()) {
       source.error("the environment variable named here is not set");
     } else if (text.filter(value -> value.contains("\uFFFD")).isPresent()) {
-      source.error("the variable is not text in this process's locale; use password-file");
+      source.error(
+          "the variable is not text in this process's locale; use "
+              + source.key().replaceFirst(".*\\.(\\w+)-env$", "$1-file"));
     }
     return text;
   }

@@ -16,6 +16,9 @@ import java.util.Set;
  * operator gets every problem at once. A key that no reader asked for is an error.
  */
 final class Reading {
+  /** For each key that names a file or a secret, a hash of what it led to. */
+  final Map<String, String> contents = new LinkedHashMap<>();
+
   private final Path folder;
   private final Map<String, Section> sections = new LinkedHashMap<>();
   private final Set<Problem> errors = new LinkedHashSet<>();

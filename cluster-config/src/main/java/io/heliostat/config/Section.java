@@ -53,6 +53,11 @@ final class Section {
     return place;
   }
 
+  /** Call it last, once every file and secret that the keys name has been read. */
+  Keys keys() {
+    return new Keys(object, reading.contents);
+  }
+
   Set<String> asked() {
     return asked;
   }

@@ -125,13 +125,20 @@ final class Value {
   /** What {@code reader} makes of the file named here. Its problems keep their own place. */
   <T> Optional<T> fromFile(Function<Path, T> reader) {
     try {
-      return path().map(reader);
+      Optional<T> read = path().map(reader);
+      path().map(TextFile::read).ifPresent(this::ledTo);
+      return read;
     } catch (ConfigurationException wrong) {
       for (Problem problem : wrong.problems()) {
         reading.error(problem.line() > 0 ? problem : problem(problem.toString()));
       }
       return Optional.empty();
     }
+  }
+
+  /** Notes what this key names, so that a change of that counts as one of the key. */
+  void ledTo(String content) {
+    reading.contents.put(key, Keys.hash(content));
   }
 
   Path folder() {

@@ -4,6 +4,7 @@ import akka.actor.Address;
 import akka.actor.typed.ActorSystem;
 import io.heliostat.cluster.ClusterStatus;
 import io.heliostat.cluster.Host;
+import io.heliostat.relay.Relay;
 import io.heliostat.replication.Replication;
 import io.heliostat.session.Lease;
 import java.io.IOException;
@@ -15,7 +16,8 @@ import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 
 /** Does what the cluster asks, with the blocking parts on the node's own thread. */
-record ClusterHost(Routing routing, Replication replication, Executor thread) implements Host {
+record ClusterHost(Routing routing, Replication replication, Relay relay, Executor thread)
+    implements Host {
   @Override
   public CompletionStage<Void> serve(String reflector, long epoch, Lease lease) {
     return CompletableFuture.runAsync(
@@ -47,10 +49,12 @@ record ClusterHost(Routing routing, Replication replication, Executor thread) im
   @Override
   public void attach(ActorSystem<?> system) {
     replication.attach(system);
+    relay.attach(system);
   }
 
   @Override
   public void inTouchWith(Map<String, Address> nodes) {
     replication.inTouchWith(nodes);
+    relay.inTouchWith(nodes);
   }
 }

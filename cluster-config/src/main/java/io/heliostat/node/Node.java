@@ -4,16 +4,21 @@ import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import io.heliostat.cluster.ClusterNode;
 import io.heliostat.cluster.ClusterStatus;
 import io.heliostat.config.Configuration;
+import io.heliostat.family.Family;
+import io.heliostat.relay.Relay;
 import io.heliostat.replication.Replication;
+import io.heliostat.shard.Shard;
 import io.heliostat.store.Store;
 import io.heliostat.store.StoreException;
 import io.heliostat.view.PeerStatus;
 import io.heliostat.view.Route;
 import io.heliostat.view.RouteQuery;
+import io.heliostat.view.TableMemory;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executors;
@@ -41,6 +46,9 @@ public final class Node implements NodeControl, AutoCloseable {
   private final Routing routing;
   private final Queries queries;
   private final Replication replication;
+  private final Relay relay;
+  private final Gossip gossip;
+  private final BestPathFeed feed;
   private final ScheduledExecutorService thread =
       Executors.newSingleThreadScheduledExecutor(
           new ThreadFactoryBuilder().setNameFormat("node").setDaemon(true).build());
@@ -53,6 +61,9 @@ public final class Node implements NodeControl, AutoCloseable {
     this.routing = new Routing(configuration, name, store);
     this.queries = new Queries(routing.shards, routing.reflectors);
     this.replication = new Replication(name, routing.shards.replicas, routing.reflectors::writing);
+    this.relay = new Relay(name);
+    this.gossip = new Gossip(name, routing, relay);
+    this.feed = new BestPathFeed(routing.shards);
   }
 
   /**
@@ -77,9 +88,15 @@ public final class Node implements NodeControl, AutoCloseable {
       node = new Node(configuration, Objects.requireNonNullElse(nodeName, ALONE), store);
       node.routing.start();
       if (nodeName != null) {
-        ClusterHost host = new ClusterHost(node.routing, node.replication, node.thread);
+        ClusterHost host = new ClusterHost(node.routing, node.replication, node.relay, node.thread);
         node.cluster =
-            ClusterNode.start(configuration, nodeName, folder, host, Replication.akkaConfig());
+            ClusterNode.start(
+                configuration,
+                nodeName,
+                folder,
+                host,
+                Replication.akkaConfig().withFallback(Relay.akkaConfig()));
+        node.gossip.start();
       }
       node.thread.scheduleWithFixedDelay(
           node::maintain, MAINTAIN_MS, MAINTAIN_MS, TimeUnit.MILLISECONDS);
@@ -95,6 +112,7 @@ public final class Node implements NodeControl, AutoCloseable {
   private void maintain() {
     try {
       routing.maintain();
+      feed.maintain(System.nanoTime());
     } catch (IOException | RuntimeException e) {
       LOG.error("Upkeep failed", e);
     }
@@ -120,12 +138,43 @@ public final class Node implements NodeControl, AutoCloseable {
   }
 
   @Override
+  public PeerControl peerControl() {
+    return new PeerCommands(routing, queries, gossip);
+  }
+
+  @Override
+  public BestPathFeed.Reader watch(@Nullable String after) {
+    return feed.open(after);
+  }
+
+  @Override
+  public List<TableMemory> memory() {
+    return routing.shards.askAll(Shard::memory);
+  }
+
+  @Override
+  public Map<Family, List<String>> holders() {
+    return routing.holders();
+  }
+
+  @Override
+  public Relay relay() {
+    return relay;
+  }
+
+  @Override
+  public Map<String, List<String>> otherConfigurations() {
+    return gossip.differences();
+  }
+
+  @Override
   public List<String> alarms() {
     List<String> alarms = new ArrayList<>();
     store.alarm().ifPresent(alarms::add);
     ClusterNode member = cluster;
     if (member != null) {
       alarms.addAll(member.alarms());
+      alarms.addAll(gossip.alarms());
     }
     return alarms;
   }
@@ -195,6 +244,8 @@ public final class Node implements NodeControl, AutoCloseable {
     if (member != null) {
       member.close();
     }
+    gossip.close();
+    relay.close();
     thread.shutdown();
     routing.close();
     store.close();

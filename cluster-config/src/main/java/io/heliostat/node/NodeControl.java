@@ -2,11 +2,16 @@ package io.heliostat.node;
 
 import io.heliostat.cluster.ClusterStatus;
 import io.heliostat.config.Configuration;
+import io.heliostat.family.Family;
+import io.heliostat.relay.Relay;
 import io.heliostat.view.PeerStatus;
 import io.heliostat.view.Route;
 import io.heliostat.view.RouteQuery;
+import io.heliostat.view.TableMemory;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What an operator can ask of a running node. Calls block, and may come from any thread. A request
@@ -21,6 +26,22 @@ public interface NodeControl {
    * first.
    */
   Stream<Route> routes(RouteQuery query);
+
+  PeerControl peerControl();
+
+  /** See {@link BestPathFeed#open}. */
+  BestPathFeed.Reader watch(@Nullable String after);
+
+  List<TableMemory> memory();
+
+  /** The nodes that hold each family in use. */
+  Map<Family, List<String>> holders();
+
+  /** The way to the other nodes, of which a single node has none. */
+  Relay relay();
+
+  /** For each node in touch that runs another configuration, the keys that differ. */
+  Map<String, List<String>> otherConfigurations();
 
   /** What is wrong now, a line each. */
   List<String> alarms();

@@ -7,6 +7,7 @@ import io.heliostat.net.Addresses;
 import io.heliostat.shard.RouteSearch;
 import io.heliostat.shard.SessionKey;
 import io.heliostat.shard.Shard;
+import io.heliostat.view.PeerDetail;
 import io.heliostat.view.PeerStatus;
 import io.heliostat.view.Route;
 import io.heliostat.view.RouteQuery;
@@ -34,6 +35,23 @@ final class Queries {
         .sorted(
             Comparator.comparing(PeerStatus::address, Addresses.ORDER)
                 .thenComparing(PeerStatus::reflector))
+        .toList();
+  }
+
+  /** These sessions with their route counts. */
+  List<PeerDetail> counted(List<PeerDetail> details) {
+    List<PeerStatus> peers = details.isEmpty() ? List.of() : peers();
+    return details.stream()
+        .map(
+            detail ->
+                peers.stream()
+                    .filter(
+                        peer ->
+                            peer.address().equals(detail.status().address())
+                                && peer.reflector().equals(detail.status().reflector()))
+                    .findAny()
+                    .map(detail::with)
+                    .orElse(detail))
         .toList();
   }
 

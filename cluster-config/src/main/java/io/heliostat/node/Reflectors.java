@@ -6,12 +6,15 @@ import io.heliostat.actor.ReflectorActor;
 import io.heliostat.actor.ShardInbox;
 import io.heliostat.event.TenureId;
 import io.heliostat.event.TenureState;
+import io.heliostat.net.Addresses;
+import io.heliostat.session.Clearing;
 import io.heliostat.session.Lease;
 import io.heliostat.settings.ReflectorSettings;
 import io.heliostat.settings.RoutingSettings;
 import io.heliostat.shard.Command;
 import io.heliostat.transport.Endpoint;
 import io.heliostat.transport.Transport;
+import io.heliostat.view.PeerDetail;
 import io.heliostat.wire.ErrorCode;
 import io.heliostat.wire.Notification;
 import java.io.IOException;
@@ -22,9 +25,13 @@ import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -32,6 +39,8 @@ import org.slf4j.LoggerFactory;
 /** The reflectors that this node serves now. Changes block, and come from one thread at a time. */
 final class Reflectors implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Reflectors.class);
+
+  private static final long ANSWER_SECONDS = 4;
 
   private record Served(
       TenureId tenure,
@@ -43,6 +52,9 @@ final class Reflectors implements AutoCloseable {
 
   /** How often this node has begun to serve each reflector. */
   final Map<String, Long> takeovers = new ConcurrentHashMap<>();
+
+  /** A change takes effect with the next {@link #reconfigure}. */
+  volatile DisabledPeers disabled = DisabledPeers.NONE;
 
   private final String node;
   private final RoutingSettings routing;
@@ -75,7 +87,8 @@ final class Reflectors implements AutoCloseable {
     Endpoint endpoint = new Endpoint(transport, settings, lease);
     // Bound before the tenure begins, so that a busy port leaves no trace; accepting starts after.
     endpoint.bind();
-    Reflector reflector = new Reflector(tenure, routing, endpoint, lease, shards.inboxes);
+    Reflector reflector =
+        new Reflector(tenure, routing, endpoint, lease, shards.inboxes, () -> disabled.of(name));
     long deferUntil = System.currentTimeMillis() + routing.endOfRibDeferral().toMillis();
     writing.add(tenure);
     takeovers.merge(name, 1L, Long::sum);
@@ -186,6 +199,32 @@ final class Reflectors implements AutoCloseable {
       release(settings.name());
       serve(settings, 0, running.lease);
     }
+  }
+
+  /** The peer's sessions with those of these reflectors that are served here. For any thread. */
+  List<PeerDetail> attend(InetAddress peer, List<String> names, @Nullable Clearing clearing) {
+    List<PeerDetail> details = new ArrayList<>();
+    List<String> obstacles = new ArrayList<>();
+    for (String name : names) {
+      Served running = served.get(name);
+      if (running != null) {
+        CompletableFuture<Optional<PeerDetail>> answer = new CompletableFuture<>();
+        running.parent.actor().tell(new ReflectorActor.Attend(peer, clearing, answer));
+        try {
+          answer.orTimeout(ANSWER_SECONDS, TimeUnit.SECONDS).join().ifPresent(details::add);
+        } catch (CompletionException e) {
+          String why =
+              e.getCause() instanceof IllegalArgumentException unmet
+                  ? unmet.getMessage()
+                  : "its session did not answer; the reflector may be moving";
+          obstacles.add(Addresses.format(peer) + " on " + name + ": " + why);
+        }
+      }
+    }
+    if (details.isEmpty() && !obstacles.isEmpty()) {
+      throw new IllegalArgumentException(String.join("\n", obstacles));
+    }
+    return details;
   }
 
   Set<TenureId> writing() {

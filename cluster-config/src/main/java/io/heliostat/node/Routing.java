@@ -9,7 +9,9 @@ import io.heliostat.settings.ReflectorSettings;
 import io.heliostat.settings.RoutingRules;
 import io.heliostat.store.Store;
 import java.io.IOException;
+import java.util.EnumMap;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -19,9 +21,12 @@ import java.util.stream.Stream;
  * time.
  */
 final class Routing implements AutoCloseable {
+  private static final String DISABLED_PEERS = "disabled-peers";
+
   final Shards shards;
   final Reflectors reflectors;
   private final String node;
+  private final Store store;
   private final LocalSystem system;
   private final LinkStateWatch linkState;
   private volatile Configuration configuration;
@@ -30,6 +35,7 @@ final class Routing implements AutoCloseable {
   Routing(Configuration configuration, String node, Store store) {
     this.configuration = configuration;
     this.node = node;
+    this.store = store;
     this.system = new LocalSystem(store);
     this.shards =
         new Shards(system, store, configuration.routing(), configuration.cluster() != null);
@@ -45,6 +51,8 @@ final class Routing implements AutoCloseable {
    * Reads the store. A single node then serves every reflector; in a cluster it waits to be told.
    */
   synchronized void start() throws IOException {
+    reflectors.disabled =
+        store.getMeta(DISABLED_PEERS).map(DisabledPeers::fromBytes).orElse(DisabledPeers.NONE);
     prepareTables();
     if (configuration.cluster() == null) {
       for (ReflectorSettings reflector : configuration.reflectors()) {
@@ -65,8 +73,8 @@ final class Routing implements AutoCloseable {
     }
   }
 
-  /** The families that some peer has, as far as this node is to hold them. */
-  private Set<Family> families() {
+  /** The families that some peer has. */
+  private Set<Family> familiesInUse() {
     Set<Family> families = EnumSet.noneOf(Family.class);
     configuration.reflectors().stream()
         .flatMap(
@@ -75,6 +83,12 @@ final class Routing implements AutoCloseable {
                     reflector.peers().values().stream(), reflector.ranges().values().stream()))
         .map(PeerSettings::families)
         .forEach(families::addAll);
+    return families;
+  }
+
+  /** Those of them that this node is to hold. */
+  private Set<Family> families() {
+    Set<Family> families = familiesInUse();
     ClusterSettings cluster = configuration.cluster();
     if (cluster != null) {
       cluster.nodes().stream()
@@ -125,6 +139,39 @@ final class Routing implements AutoCloseable {
         reflectors.serve(now, System.currentTimeMillis(), Lease.FOREVER);
       }
     }
+  }
+
+  DisabledPeers disabled() {
+    return reflectors.disabled;
+  }
+
+  /** Stores those of these orders that are news, and ends or allows sessions accordingly. */
+  synchronized void obey(DisabledPeers orders) {
+    DisabledPeers merged = disabled().merge(orders);
+    if (!closed && !merged.equals(disabled())) {
+      store.putMeta(DISABLED_PEERS, merged.toBytes());
+      reflectors.disabled = merged;
+      configuration.reflectors().forEach(reflectors::reconfigure);
+    }
+  }
+
+  /** The nodes that hold each family in use, in order of name. */
+  Map<Family, List<String>> holders() {
+    ClusterSettings cluster = configuration.cluster();
+    Map<Family, List<String>> holders = new EnumMap<>(Family.class);
+    for (Family family : familiesInUse()) {
+      holders.put(
+          family,
+          cluster == null
+              ? List.of(node)
+              : cluster.nodes().stream()
+                  .filter(member -> member.families().contains(family))
+                  .map(ClusterSettings.Member::name)
+                  .toList());
+    }
+    // A table stays until a restart, though no peer has its family any more.
+    shards.inboxes.keySet().forEach(family -> holders.putIfAbsent(family, List.of(node)));
+    return holders;
   }
 
   /** What has to be looked at every so often. */

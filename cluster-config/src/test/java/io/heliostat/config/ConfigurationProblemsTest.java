@@ -118,7 +118,6 @@ class ConfigurationProblemsTest {
           witness = true }        | witness = true }, d.address = 127.0.0.2, d.api = 127.0.0.2 | 4 nodes survive no more losses than 3
           "127.0.0.1:1179"        | "192.0.2.1:179"                    | routers cannot follow this reflector
           client = true           | remote-as = 64500                  | nothing is accepted from an eBGP peer
-          127.0.0.1:8181          | 0.0.0.0:8181                       | anyone who reaches this address
           client = true           | reflectors = rr1                   | rr2: has no peers and no ranges
           data-dir = "data"       | peers = [{ address = 127.9.9.9 }]  | :23: peers: replaces the value at configuration:4
           client = true           | add-path { send = 2 }              | :21: add-path.send: replaces the value

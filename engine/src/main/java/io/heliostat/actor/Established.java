@@ -20,6 +20,7 @@ final class Established implements Inbound.Sink {
   final Connection connection;
   final Inbound inbound;
   final boolean graceful;
+  final Agreement agreement;
   private final PeerLog log;
   private final Map<Family, ShardInbox> shards = new EnumMap<>(Family.class);
   private Receipt receipt;
@@ -54,6 +55,7 @@ final class Established implements Inbound.Sink {
     this.connection = connection;
     this.inbound = new Inbound(agreement, this);
     this.graceful = agreement.graceful();
+    this.agreement = agreement;
     this.log = log;
     this.receipt = new Receipt(connection, 0);
     reflector.shards.forEach(
@@ -85,6 +87,10 @@ final class Established implements Inbound.Sink {
     PeerSettings peer = speaker.peer();
     inbound.reconfigure(speaker);
     toAll(new Command.Retune(key, peer.importPolicy(), peer.exportPolicy(), peer.prefixLimit()));
+  }
+
+  void resendAll() {
+    toAll(new Command.Refresh(key));
   }
 
   void close(boolean graceful) {

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** What the actors of one reflector share while this node owns it. Any thread may use it. */
@@ -35,21 +36,27 @@ public final class Reflector {
   final Endpoint endpoint;
   final Lease lease;
   final Map<Family, ShardInbox> shards;
+  final Supplier<Map<InetAddress, String>> disabled;
   final Map<InetAddress, Report> reports = new ConcurrentHashMap<>();
   private final AtomicInteger sessions = new AtomicInteger();
 
-  /** {@code shards} is the node's own map, which gains a family before any peer is given it. */
+  /**
+   * {@code shards} is the node's own map, which gains a family before any peer is given it. {@code
+   * disabled} gives the peers that an operator has shut down, each with the message for it.
+   */
   public Reflector(
       TenureId tenure,
       RoutingSettings routing,
       Endpoint endpoint,
       Lease lease,
-      Map<Family, ShardInbox> shards) {
+      Map<Family, ShardInbox> shards,
+      Supplier<Map<InetAddress, String>> disabled) {
     this.tenure = tenure;
     this.routing = routing;
     this.endpoint = endpoint;
     this.lease = lease;
     this.shards = shards;
+    this.disabled = disabled;
   }
 
   SessionKey nextKey() {

@@ -8,10 +8,12 @@ import akka.actor.typed.javadsl.ActorContext;
 import akka.actor.typed.javadsl.Behaviors;
 import akka.actor.typed.javadsl.Receive;
 import io.heliostat.net.Addresses;
+import io.heliostat.session.Clearing;
 import io.heliostat.session.Speaker;
 import io.heliostat.settings.PeerSettings;
 import io.heliostat.settings.ReflectorSettings;
 import io.heliostat.transport.Connection;
+import io.heliostat.view.PeerDetail;
 import io.heliostat.wire.ErrorCode;
 import io.heliostat.wire.Notification;
 import java.net.InetAddress;
@@ -19,6 +21,8 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The parent of one reflector's sessions. It gives each connection to its peer's actor, or refuses
@@ -37,7 +41,15 @@ public final class ReflectorActor extends AbstractBehavior<ReflectorActor.Messag
   /** GTSM has turned a peer away. */
   public record TooFar(InetAddress peer) implements Message {}
 
-  /** The peers and their settings are these from now on. */
+  /**
+   * An operator looks at a peer's session, after clearing it unless {@code clearing} is null. The
+   * answer is empty if there is no such session, and fails if it cannot be cleared in that way.
+   */
+  public record Attend(
+      InetAddress peer, @Nullable Clearing clearing, CompletableFuture<Optional<PeerDetail>> answer)
+      implements Message {}
+
+  /** The peers and their settings are these from now on, and other peers may be disabled. */
   public record Reconfigure(ReflectorSettings settings) implements Message {}
 
   /** The sockets are closed already. */
@@ -62,6 +74,7 @@ public final class ReflectorActor extends AbstractBehavior<ReflectorActor.Messag
   private final PeerLog log;
   private ReflectorSettings settings;
   private Set<InetAddress> returning;
+  private Map<InetAddress, String> disabled;
 
   private ReflectorActor(
       ActorContext<Message> context,
@@ -72,6 +85,7 @@ public final class ReflectorActor extends AbstractBehavior<ReflectorActor.Messag
     this.reflector = reflector;
     this.settings = settings;
     this.returning = returning;
+    this.disabled = reflector.disabled.get();
     this.log = new PeerLog(settings.name());
   }
 
@@ -86,8 +100,8 @@ public final class ReflectorActor extends AbstractBehavior<ReflectorActor.Messag
     return newReceiveBuilder()
         .onMessage(Start.class, start -> start())
         .onMessage(Accepted.class, accepted -> accept(accepted.connection))
-        .onMessage(
-            TooFar.class, far -> refused(far.peer, "it is more hops away than ttl-security allows"))
+        .onMessage(TooFar.class, far -> tooFar(far.peer))
+        .onMessage(Attend.class, this::attend)
         .onMessage(Reconfigure.class, changed -> reconfigure(changed.settings))
         .onMessage(AtRest.class, this::retire)
         .onMessage(Ended.class, this::replace)
@@ -98,6 +112,9 @@ public final class ReflectorActor extends AbstractBehavior<ReflectorActor.Messag
   private Behavior<Message> start() {
     settings.peers().forEach(this::childFor);
     returning.forEach(peer -> settings.settingsFor(peer).ifPresent(with -> childFor(peer, with)));
+    disabled
+        .keySet()
+        .forEach(peer -> settings.settingsFor(peer).ifPresent(with -> childFor(peer, with)));
     returning = Set.of();
     return this;
   }
@@ -112,6 +129,25 @@ public final class ReflectorActor extends AbstractBehavior<ReflectorActor.Messag
     child.accepted++;
     child.actor.tell(new SessionActor.Connected(connection, true));
     return this;
+  }
+
+  private Behavior<Message> attend(Attend attend) {
+    Child child = children.get(attend.peer);
+    if (child == null) {
+      attend.answer.complete(Optional.empty());
+    } else {
+      child.actor.tell(new SessionActor.Attention(attend));
+    }
+    return this;
+  }
+
+  private Behavior<Message> tooFar(InetAddress peer) {
+    String why = "it is more hops away than ttl-security allows";
+    Child child = children.get(peer);
+    if (child != null) {
+      child.actor.tell(new SessionActor.TurnedAway("refused its connection: " + why));
+    }
+    return refused(peer, why);
   }
 
   private Behavior<Message> refused(InetAddress peer, String why) {
@@ -141,11 +177,13 @@ public final class ReflectorActor extends AbstractBehavior<ReflectorActor.Messag
   private SessionActor.Terms termsFor(InetAddress peer, PeerSettings with) {
     return new SessionActor.Terms(
         new Speaker(reflector.routing, settings.routerId(), with),
-        settings.peers().containsKey(peer));
+        settings.peers().containsKey(peer),
+        disabled.get(peer));
   }
 
   private Behavior<Message> reconfigure(ReflectorSettings changed) {
     settings = changed;
+    disabled = reflector.disabled.get();
     for (InetAddress peer : Set.copyOf(children.keySet())) {
       Optional<PeerSettings> with = settings.settingsFor(peer);
       Child child = with.isPresent() ? children.get(peer) : children.remove(peer);

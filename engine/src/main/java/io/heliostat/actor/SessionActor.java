@@ -1,7 +1,10 @@
 package io.heliostat.actor;
 
+import static io.heliostat.wire.Message.NOTIFICATION;
+import static io.heliostat.wire.Message.ROUTE_REFRESH;
 import static io.heliostat.wire.Message.isAboutRoutes;
 import static io.heliostat.wire.Message.length;
+import static io.heliostat.wire.Message.type;
 
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.Behavior;
@@ -16,6 +19,9 @@ import io.heliostat.net.Addresses;
 import io.heliostat.net.Bytes;
 import io.heliostat.session.Action;
 import io.heliostat.session.Agreement;
+import io.heliostat.session.Clearing;
+import io.heliostat.session.LikelyCause;
+import io.heliostat.session.SessionRecord;
 import io.heliostat.session.Speaker;
 import io.heliostat.session.State;
 import io.heliostat.session.StateMachine;
@@ -23,9 +29,11 @@ import io.heliostat.settings.PeerSettings;
 import io.heliostat.shard.SessionKey;
 import io.heliostat.transport.Connection;
 import io.heliostat.transport.Transport;
+import io.heliostat.view.PeerDetail;
 import io.heliostat.view.PeerStatus;
 import io.heliostat.wire.ErrorCode;
 import io.heliostat.wire.Notification;
+import io.heliostat.wire.RouteRefresh;
 import java.net.InetAddress;
 import java.time.Duration;
 import java.time.Instant;
@@ -33,6 +41,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
@@ -43,8 +52,16 @@ import org.jspecify.annotations.Nullable;
 final class SessionActor extends AbstractBehavior<SessionActor.Message> {
   sealed interface Message {}
 
-  /** The peer's settings; {@code listed} unless it came by a range. */
-  record Terms(Speaker speaker, boolean listed) implements Message {}
+  /**
+   * The peer's settings; {@code listed} unless it came by a range. {@code shutdown} is null, or the
+   * message for a peer that an operator has disabled.
+   */
+  record Terms(Speaker speaker, boolean listed, @Nullable String shutdown) implements Message {}
+
+  record Attention(ReflectorActor.Attend request) implements Message {}
+
+  /** A connection of the peer never got as far as this actor. */
+  record TurnedAway(String reason) implements Message {}
 
   record Connected(Connection connection, boolean inbound) implements Message {}
 
@@ -78,6 +95,9 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
   private final PeerLog log;
   private final Map<Integer, Connection> links = new HashMap<>();
   private @Nullable Established established;
+  private final SessionRecord record = new SessionRecord();
+  private long bytesSentBefore;
+  private @Nullable String shutdown;
   private boolean listed;
   private int lastLink;
   private int accepted;
@@ -111,6 +131,7 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
       machine.restartingUntil(restartEnds);
     }
     dial(returning ? restartEnds : now);
+    shutDown(terms.shutdown, now);
     act();
   }
 
@@ -170,6 +191,10 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
       enforceLimit(near, now);
     } else if (message instanceof Terms terms) {
       reconfigure(terms, now);
+    } else if (message instanceof Attention attention) {
+      attend(attention.request, now);
+    } else if (message instanceof TurnedAway away) {
+      lastError = established == null ? away.reason : lastError;
     } else if (message instanceof Retire) {
       machine.stop(Notification.of(ErrorCode.PEER_DECONFIGURED), "", StateMachine.NEVER, now);
       carryOut();
@@ -214,6 +239,7 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
     Established.Receipt receipt = new Established.Receipt(connection, received.length);
     Established session = sessionOn(received.link, receipt);
     for (int at = 0; at < received.length; at += length(in, at)) {
+      record.received(in, at);
       if (session == null || !isAboutRoutes(in, at)) {
         connection.transcript().received(in, at);
         machine.received(received.link, in, at, now);
@@ -267,15 +293,78 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
   }
 
   private void reconfigure(Terms terms, long now) {
-    if (!terms.speaker.equals(machine.speaker()) || terms.listed != listed) {
+    if (!terms.speaker.equals(machine.speaker())
+        || terms.listed != listed
+        || !Objects.equals(terms.shutdown, shutdown)) {
       listed = terms.listed;
       machine.reconfigure(terms.speaker, now);
       dial(now);
+      shutDown(terms.shutdown, now);
       carryOut();
       if (established != null) {
         established.reconfigure(terms.speaker);
       }
     }
+  }
+
+  /** RFC 9003. */
+  private void shutDown(@Nullable String message, long now) {
+    shutdown = message;
+    if (message != null) {
+      Notification cease = Notification.withText(ErrorCode.ADMINISTRATIVE_SHUTDOWN, message);
+      machine.stop(cease, "", StateMachine.NEVER, now);
+    }
+  }
+
+  private void attend(ReflectorActor.Attend request, long now) {
+    String obstacle = request.clearing() == null ? null : clear(request.clearing(), now);
+    act();
+    if (obstacle != null) {
+      request.answer().completeExceptionally(new IllegalArgumentException(obstacle));
+    } else {
+      request.answer().complete(Optional.of(detail(now)));
+    }
+  }
+
+  /** Returns why not, if it cannot be done. */
+  private @Nullable String clear(Clearing clearing, long now) {
+    if (shutdown != null) {
+      return "it is disabled; enable it";
+    } else if (clearing == Clearing.HARD) {
+      machine.stop(Notification.of(ErrorCode.ADMINISTRATIVE_RESET), "", now, now);
+      machine.reconfigure(machine.speaker(), now); // Starts the back-off over.
+    } else if (established == null) {
+      return "it is not established";
+    } else if (clearing == Clearing.SOFT_OUT) {
+      established.resendAll();
+    } else if (!established.agreement.theirs().capabilities().routeRefresh()) {
+      return "it did not offer route refresh, so only a hard clear makes it send again";
+    } else {
+      for (Family family : established.agreement.families()) {
+        established.connection.send(RouteRefresh.message(family, RouteRefresh.REQUEST));
+        record.sent(ROUTE_REFRESH);
+      }
+    }
+    return null;
+  }
+
+  private PeerDetail detail(long now) {
+    Established up = established;
+    String advice =
+        shutdown != null
+            ? "An operator has disabled it; 'heliostat enable' ends that."
+            : LikelyCause.of(machine.state(now), lastError, settings());
+    return new PeerDetail(
+        Objects.requireNonNull(report).status(),
+        up == null ? null : up.connection.local(),
+        up == null ? advice : null,
+        up == null ? List.of() : SessionRecord.capabilities(up.agreement),
+        SessionRecord.timers(
+            machine.speaker(),
+            up == null ? null : up.agreement,
+            up == null ? 0 : now - up.connection.heardAt()),
+        record.counters(
+            bytesSentBefore + links.values().stream().mapToLong(Connection::bytesSent).sum()));
   }
 
   /** Runs the machine's timers, does what it asks, and sets our own timer. */
@@ -308,8 +397,14 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
     for (Action action : machine.actions()) {
       if (action instanceof Action.Send send) {
         Objects.requireNonNull(links.get(send.link())).send(send.message());
+        record.sent(type(send.message(), 0));
       } else if (action instanceof Action.Close close) {
-        Objects.requireNonNull(links.remove(close.link())).close(close.notification());
+        Connection ending = Objects.requireNonNull(links.remove(close.link()));
+        bytesSentBefore += ending.bytesSent();
+        ending.close(close.notification());
+        if (close.notification() != null) {
+          record.sent(NOTIFICATION);
+        }
       } else if (action instanceof Action.Dial) {
         reflector.endpoint.dial(
             peer,
@@ -347,6 +442,7 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
             agreement,
             log,
             family -> (paths, exceeded) -> self.tell(new NearLimit(key, family, paths, exceeded)));
+    record.established();
     lastFailure = "";
     routerId = Addresses.format(agreement.theirs().routerId());
     since = Instant.now();

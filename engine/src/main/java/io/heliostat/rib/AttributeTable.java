@@ -153,6 +153,10 @@ public final class AttributeTable {
         : Aigp.metric(in, Attribute.value(in, at), Attribute.end(in, at));
   }
 
+  long heapBytes() {
+    return pool.heapBytes() + fields.heapBytes();
+  }
+
   AttributeTable freeze() {
     return new AttributeTable(pool.freeze(), fields.freeze());
   }

@@ -16,6 +16,10 @@ final class Payloads {
     this.pool = pool;
   }
 
+  long heapBytes() {
+    return pool.heapBytes();
+  }
+
   /** The caller must {@link #release} the result. */
   int intern(Bytes payload) {
     if (payload.isEmpty()) {

@@ -14,6 +14,7 @@ import io.heliostat.storage.Hashes;
 import io.heliostat.storage.IntPages;
 import io.heliostat.storage.KeyTable;
 import io.heliostat.storage.Slots;
+import io.heliostat.view.TableMemory;
 import java.util.ArrayList;
 import java.util.function.IntToLongFunction;
 
@@ -245,6 +246,17 @@ public final class RouteTable {
 
   public int vacantCount() {
     return vacant.size();
+  }
+
+  public TableMemory memory(long pathCount) {
+    return new TableMemory(
+        paths.family(),
+        prefixCount,
+        pathCount,
+        attributeSets.count(),
+        paths.keys.heapBytes() + paths.heads.heapBytes(),
+        paths.rows.heapBytes() + paths.rare.heapBytes(),
+        paths.attributes.heapBytes() + paths.payloads.heapBytes());
   }
 
   /** The size of all distinct attribute sets together. */

@@ -247,6 +247,7 @@ public final class StateMachine {
     boolean hard =
         error.is(ErrorCode.MAX_PREFIXES)
             || error.is(ErrorCode.ADMINISTRATIVE_SHUTDOWN)
+            || error.is(ErrorCode.ADMINISTRATIVE_RESET)
             || error.is(ErrorCode.PEER_DECONFIGURED);
     Notification sent = hard && survives(link, error) ? error.asHardReset() : error;
     end(

@@ -10,6 +10,7 @@ import io.heliostat.export.Exports;
 import io.heliostat.export.TargetFilter;
 import io.heliostat.family.Nlri;
 import io.heliostat.family.NlriFormat;
+import io.heliostat.net.Bytes;
 import io.heliostat.policy.Policies;
 import io.heliostat.rib.Paths;
 import io.heliostat.rib.Rib;
@@ -17,13 +18,16 @@ import io.heliostat.rib.Source;
 import io.heliostat.settings.RoutingSettings;
 import io.heliostat.view.AttributeText;
 import io.heliostat.view.Route;
+import io.heliostat.view.RouteFilter;
 import io.heliostat.view.RouteQuery;
 import io.heliostat.wire.AttributeSet;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -41,6 +45,7 @@ public final class RouteSearch {
   private final Policies policies;
   private final RibEvent.TopologySet topology;
   private final RouteQuery query;
+  private final RouteSieve sieve;
   private final Nlri nlri = new Nlri();
   private final AttributeSet window = new AttributeSet();
 
@@ -56,6 +61,7 @@ public final class RouteSearch {
     this.policies = rib.policies();
     this.topology = rib.topology();
     this.query = query;
+    this.sieve = new RouteSieve(paths.family(), query.filter());
     List<byte[]> keys =
         query.prefix() == null ? List.of() : format.keysFor(query.prefix(), query.longestMatch());
     this.named = keys.isEmpty() ? null : keys.stream().mapToInt(rib.table()::find).toArray();
@@ -88,24 +94,63 @@ public final class RouteSearch {
         (named != null ? Arrays.stream(named) : scan())
             .mapToObj(routesOf)
             .filter(routes -> !routes.isEmpty());
-    return (named != null ? found.limit(1) : found).flatMap(List::stream);
+    return (named != null ? found.limit(1).filter(this::onPage) : found).flatMap(List::stream);
   }
 
   /** Every prefix, or those whose printed form is the query's text or has it as its last part. */
   private IntStream scan() {
     String text = query.prefix();
-    IntStream present =
-        IntStream.range(1, paths.prefixLimit()).filter(prefix -> paths.first(prefix) != 0);
-    return Arrays.stream(
-        PrefixOrder.sorted(
-            paths,
-            (text == null ? present : present.filter(prefix -> printsAs(prefix, text))).toArray()));
+    int[] prefixes =
+        IntStream.range(1, paths.prefixLimit())
+            .filter(prefix -> paths.first(prefix) != 0)
+            .filter(afterLastPage())
+            .filter(prefix -> text == null || sieve.printsAs(keyOf(prefix), text))
+            .filter(this::mayPass)
+            .toArray();
+    return query.page() != null
+        ? PrefixOrder.lazily(paths, prefixes)
+        : Arrays.stream(PrefixOrder.sorted(paths, prefixes));
   }
 
-  private boolean printsAs(int prefix, String text) {
+  private Nlri keyOf(int prefix) {
     paths.read(prefix, 0, nlri);
-    String printed = format.print(nlri);
-    return printed.equals(text) || printed.endsWith(":" + text) || printed.endsWith(" " + text);
+    return nlri;
+  }
+
+  private IntPredicate afterLastPage() {
+    RouteQuery.Page page = query.page();
+    if (page == null || page.family() != paths.family() || page.afterKey().isEmpty()) {
+      boolean reached = page == null || page.family().compareTo(paths.family()) <= 0;
+      return prefix -> reached;
+    }
+    Bytes last = new Bytes().put(HexFormat.of().parseHex(page.afterKey()));
+    return prefix -> PrefixOrder.compare(keyOf(prefix).key, last) > 0;
+  }
+
+  /** For the one prefix that the query names: it is on one page only. */
+  private boolean onPage(List<Route> routes) {
+    RouteQuery.Page page = query.page();
+    return page == null
+        || page.family().compareTo(paths.family()) < (page.afterKey().isEmpty() ? 1 : 0);
+  }
+
+  /** Spares sorting the prefixes that the filter will drop. Export may yet change attributes. */
+  private boolean mayPass(int prefix) {
+    if (viewer != null || query.filter().equals(RouteFilter.NONE)) {
+      return true;
+    }
+    for (int path = paths.first(prefix); path != 0; path = paths.next(path)) {
+      if (sifted(prefix, path)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private boolean sifted(int prefix, int path) {
+    int attributes = attributesShown(path);
+    return attributes != 0
+        && sieve.passes(keyOf(prefix), paths.attributeTable().read(attributes, window));
   }
 
   /** The paths in the table. Those of one peer are shown as it sent them, before import policy. */
@@ -115,7 +160,7 @@ public final class RouteSearch {
       int best = decision.best(prefix);
       List<Integer> shown = new ArrayList<>(2);
       for (int path = paths.first(prefix); path != 0; path = paths.next(path)) {
-        if (attributesShown(path) != 0 && decision.stands(prefix, path) && passes(path, best)) {
+        if (sifted(prefix, path) && decision.stands(prefix, path) && passes(path, best)) {
           shown.add(path);
         }
       }
@@ -166,7 +211,7 @@ public final class RouteSearch {
                 && exporter.accepts(nlri)
                 && exporter.fits(nlri);
         AttributeSet outgoing = due ? exporter.outgoing() : null;
-        if (outgoing != null) {
+        if (outgoing != null && sieve.passes(nlri, outgoing)) {
           routes.add(
               path == best ? 0 : routes.size(),
               route(prefix, path, choice.identifier(i), best, outgoing));
@@ -188,11 +233,16 @@ public final class RouteSearch {
         Integer.toUnsignedLong(pathId),
         path == best,
         paths.attributes(path) == 0,
-        switch (source.phase()) {
-          case STALE -> Route.Freshness.STALE;
-          case LONG_LIVED -> Route.Freshness.LONG_LIVED_STALE;
-          default -> Route.Freshness.LIVE;
-        },
-        AttributeText.of(format, attributes));
+        freshness(source),
+        AttributeText.of(format, attributes),
+        HexFormat.of().formatHex(nlri.key.array(), 0, nlri.key.size()));
+  }
+
+  static Route.Freshness freshness(Source source) {
+    return switch (source.phase()) {
+      case STALE -> Route.Freshness.STALE;
+      case LONG_LIVED -> Route.Freshness.LONG_LIVED_STALE;
+      default -> Route.Freshness.LIVE;
+    };
   }
 }

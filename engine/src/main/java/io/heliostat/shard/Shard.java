@@ -13,9 +13,11 @@ import io.heliostat.rib.RibImage;
 import io.heliostat.settings.RoutingSettings;
 import io.heliostat.view.PeerStatus;
 import io.heliostat.view.RouteQuery;
+import io.heliostat.view.TableMemory;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The table of one family, and all that is sent from it. Each round goes {@link #plan}, {@link
@@ -42,6 +44,7 @@ public final class Shard {
   private long bytesSinceSnapshot;
   private long snapshotAfter = FEWEST_BYTES_BETWEEN_SNAPSHOTS;
   private boolean rulesChanged;
+  private @Nullable BestPathWatch watch;
 
   public Shard(Family family, RoutingSettings routing, Chunk.Factory chunks) {
     this.routing = routing;
@@ -126,6 +129,9 @@ public final class Shard {
     if (rulesChanged) {
       rulesChanged = false;
       exports.rulesChanged();
+      if (watch != null) {
+        watch.rulesChanged();
+      }
     }
     round.afterwards.forEach(Runnable::run);
     if (sessions.checkLimits()) {
@@ -133,7 +139,8 @@ public final class Shard {
     }
     rib.sweep(EFFORT);
     churn.note(rib.table().touched());
-    boolean more = exports.decide(EFFORT);
+    boolean more = watch != null && watch.update(rib.table().touched(), EFFORT, round.now);
+    more |= exports.decide(EFFORT);
     sessions.releaseEndOfRib(round.now);
     more |= exports.send(EFFORT);
     if (round.events.isEmpty() || rib.table().vacantCount() > EFFORT) {
@@ -202,6 +209,15 @@ public final class Shard {
               session.endOfRib));
     }
     return counts;
+  }
+
+  /** Reports best-path changes to this listener from now on, or for null to nobody. */
+  public void watch(BestPathWatch.@Nullable Listener listener) {
+    watch = listener == null ? null : new BestPathWatch(rib, listener);
+  }
+
+  public TableMemory memory() {
+    return rib.table().memory(rib.pathCount());
   }
 
   /** Freezes what a query needs, so that another thread can answer it at leisure. */

@@ -111,6 +111,14 @@ public final class BlobPool {
     return bytes;
   }
 
+  public int count() {
+    return index.size();
+  }
+
+  public long heapBytes() {
+    return rows.heapBytes() + arena.heapBytes() + index.heapBytes();
+  }
+
   public BlobPool freeze() {
     return new BlobPool(rows.freeze(), arena.freeze());
   }

@@ -72,6 +72,10 @@ final class ByteArena {
     return Arrays.equals(page(place), offset(place), offset(place) + length, in, at, at + length);
   }
 
+  long heapBytes() {
+    return (long) pageCount * (PAGE_UNITS << UNIT_SHIFT);
+  }
+
   ByteArena freeze() {
     ByteArena frozen = new ByteArena();
     frozen.pages = pages.clone();

@@ -52,6 +52,12 @@ public final class IntPages {
     owned[page] = true;
   }
 
+  public long heapBytes() {
+    return Arrays.stream(pages).filter(page -> page != ZEROS).count()
+        * Integer.BYTES
+        * ZEROS.length;
+  }
+
   public IntPages freeze() {
     IntPages frozen = new IntPages();
     frozen.pages = pages.clone();

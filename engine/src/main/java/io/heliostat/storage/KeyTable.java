@@ -108,6 +108,10 @@ public final class KeyTable {
   }
 
   /** A copy that can {@link #read} but not {@link #find}. */
+  public long heapBytes() {
+    return keys.heapBytes() + arena.heapBytes() + index.heapBytes();
+  }
+
   public KeyTable freeze() {
     return new KeyTable(keys.freeze(), arena.freeze(), slots.freeze());
   }

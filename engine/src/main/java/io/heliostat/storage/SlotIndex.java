@@ -26,6 +26,14 @@ final class SlotIndex {
     return position;
   }
 
+  int size() {
+    return size;
+  }
+
+  long heapBytes() {
+    return (long) entries.length * Long.BYTES;
+  }
+
   int slot(int position) {
     return (int) entries[position];
   }

@@ -96,6 +96,10 @@ public final class Connection {
     return queue.stalledSince();
   }
 
+  public long bytesSent() {
+    return queue.written();
+  }
+
   public long backlog() {
     return queue.backlog();
   }

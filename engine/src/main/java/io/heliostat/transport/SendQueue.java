@@ -42,6 +42,7 @@ final class SendQueue {
   private final ChannelProgressiveFutureListener progress = new Progress();
   private volatile long stalledSince = Long.MAX_VALUE;
   private volatile boolean closed;
+  private final AtomicLong written = new AtomicLong();
   private int unfinished;
   private long batchBytes;
 
@@ -80,11 +81,14 @@ final class SendQueue {
     }
     unfinished = 1;
     batchBytes = 0;
+    long bytes = 0;
     for (ByteBuf next; batchBytes < BATCH_BYTES && !closed && (next = waiting.poll()) != null; ) {
       batchBytes += next.readableBytes() + PIECE_BYTES;
+      bytes += next.readableBytes();
       unfinished++;
       channel.write(next, channel.newProgressivePromise().addListener(progress));
     }
+    written.addAndGet(bytes);
     stalledSince = Transport.now();
     channel.flush();
     pieceFinished();
@@ -118,6 +122,11 @@ final class SendQueue {
 
   boolean isOverflowing() {
     return backlog.get() > HIGH_BYTES;
+  }
+
+  /** The bytes that have been handed to the socket. */
+  long written() {
+    return written.get();
   }
 
   long backlog() {

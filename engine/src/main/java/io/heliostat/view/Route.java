@@ -12,6 +12,7 @@ import java.util.Map;
  * @param reflector the reflector that it was sent to
  * @param filtered import policy has rejected it
  * @param pathId the ADD-PATH identifier, unsigned; zero without one
+ * @param key the prefix as stored, in hex, by which to ask for what follows it; may be empty
  */
 public record Route(
     Family family,
@@ -23,7 +24,34 @@ public record Route(
     boolean best,
     boolean filtered,
     Freshness freshness,
-    RouteAttributes attributes) {
+    RouteAttributes attributes,
+    String key) {
+
+  /** A route that is no part of a list that can be paged. */
+  public Route(
+      Family family,
+      String prefix,
+      Map<String, String> details,
+      InetAddress peer,
+      String reflector,
+      long pathId,
+      boolean best,
+      boolean filtered,
+      Freshness freshness,
+      RouteAttributes attributes) {
+    this(
+        family,
+        prefix,
+        details,
+        peer,
+        reflector,
+        pathId,
+        best,
+        filtered,
+        freshness,
+        attributes,
+        "");
+  }
 
   /** Whether the path's session still stands. */
   public enum Freshness {

@@ -4,11 +4,19 @@ import io.heliostat.cluster.ClusterStatus;
 import io.heliostat.config.Configuration;
 import io.heliostat.family.Family;
 import io.heliostat.net.Addresses;
+import io.heliostat.node.BestPathFeed;
+import io.heliostat.node.DisabledPeers;
 import io.heliostat.node.NodeControl;
+import io.heliostat.node.PeerControl;
+import io.heliostat.relay.Relay;
+import io.heliostat.session.Clearing;
+import io.heliostat.view.PeerDetail;
 import io.heliostat.view.PeerStatus;
 import io.heliostat.view.Route;
 import io.heliostat.view.RouteAttributes;
 import io.heliostat.view.RouteQuery;
+import io.heliostat.view.TableMemory;
+import java.net.InetAddress;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -16,7 +24,7 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** A node that gives the answers a test has set, and remembers what it was asked to do. */
-public final class FakeNode implements NodeControl {
+public final class FakeNode implements NodeControl, PeerControl {
   public final List<Object> requests = new CopyOnWriteArrayList<>();
   public volatile List<PeerStatus> peers = List.of();
   public volatile List<String> alarms = List.of();
@@ -61,6 +69,58 @@ public final class FakeNode implements NodeControl {
   public Stream<Route> routes(RouteQuery query) {
     requests.add(query);
     return routes.get();
+  }
+
+  @Override
+  public PeerControl peerControl() {
+    return this;
+  }
+
+  @Override
+  public List<PeerDetail> attend(InetAddress peer, String reflector, Clearing clearing) {
+    return List.of();
+  }
+
+  @Override
+  public String whyAbsent(InetAddress peer, String reflector) {
+    return "no session";
+  }
+
+  @Override
+  public List<String> order(
+      InetAddress peer, String reflector, boolean disable, String message, String by) {
+    requests.add((disable ? "disable by " : "enable by ") + by);
+    return List.of();
+  }
+
+  @Override
+  public DisabledPeers disabled() {
+    return DisabledPeers.NONE;
+  }
+
+  @Override
+  public BestPathFeed.Reader watch(String after) {
+    throw new IllegalArgumentException("this node has no tables");
+  }
+
+  @Override
+  public List<TableMemory> memory() {
+    return List.of();
+  }
+
+  @Override
+  public Map<Family, List<String>> holders() {
+    return Map.of(Family.IPV4_UNICAST, List.of("a"));
+  }
+
+  @Override
+  public Relay relay() {
+    return new Relay("a");
+  }
+
+  @Override
+  public Map<String, List<String>> otherConfigurations() {
+    return Map.of();
   }
 
   @Override

@@ -1,0 +1,171 @@
+package io.heliostat.config;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.common.collect.Sets;
+import com.google.common.hash.Hashing;
+import com.typesafe.config.ConfigList;
+import com.typesafe.config.ConfigObject;
+import com.typesafe.config.ConfigValue;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.regex.Pattern;
+
+/**
+ * The keys that a file sets, whatever its layout, comments and includes, to compare with another's.
+ * Of a secret, and of a file that a key names, there is only a hash, which is never shown.
+ */
+public final class Keys {
+  private static final Pattern SECRET = Pattern.compile(".*\\.(password|token)");
+
+  /** Where a machine keeps its files is its own affair. */
+  private static final Pattern OWN_TO_A_NODE =
+      Pattern.compile("data-dir|store\\..*|cluster\\.tls-dir|api\\.(certificate|key)");
+
+  private static final int ITEMS_SHOWN = 8;
+
+  /** What one key is set to; {@code hidden} is the hash of what is not shown, or empty. */
+  private record Setting(List<String> items, boolean list, String hidden) {
+    @Override
+    public String toString() {
+      return list ? brief(items) : items.get(0);
+    }
+  }
+
+  private final SortedMap<String, Setting> settings = new TreeMap<>();
+  private final SortedMap<String, String> shared = new TreeMap<>();
+  private final Map<String, String> contents;
+  private final String hash;
+
+  /** {@code contents} has the hash of what each key led to, by {@link Value#key}. */
+  Keys(ConfigObject root, Map<String, String> contents) {
+    this.contents = Map.copyOf(contents);
+    root.forEach((name, value) -> add(name, "heliostat." + name, value));
+    settings.forEach(
+        (key, setting) -> {
+          if (!OWN_TO_A_NODE.matcher(key).matches()) {
+            shared.put(key, hash(setting.items + setting.hidden).substring(0, 16));
+          }
+        });
+    hash = hash(shared.toString());
+  }
+
+  static String hash(String text) {
+    return Hashing.sha256().hashString(text, UTF_8).toString();
+  }
+
+  private void add(String key, String place, ConfigValue value) {
+    if (value instanceof ConfigObject block) {
+      block.forEach((name, inner) -> add(key + "." + name, place + "." + name, inner));
+    } else if (value instanceof ConfigList list
+        && list.stream().anyMatch(ConfigObject.class::isInstance)) {
+      Set<String> labels = new TreeSet<>();
+      for (int i = 1; i <= list.size(); i++) {
+        String label = label(list.get(i - 1), i);
+        add(
+            key + "[" + (labels.add(label) ? label : label + " #" + i) + "]",
+            place + "[" + i + "]",
+            list.get(i - 1));
+      }
+    } else if (value instanceof ConfigList list) {
+      settings.put(key, new Setting(list.stream().map(Keys::text).toList(), true, ""));
+    } else if (SECRET.matcher(key).matches()) {
+      settings.put(key, new Setting(List.of("(secret)"), false, hash(key + text(value))));
+    } else {
+      settings.put(key, new Setting(List.of(text(value)), false, contents.getOrDefault(place, "")));
+    }
+  }
+
+  /** A peer goes by its address, so that adding one does not seem to change all after it. */
+  private static String label(ConfigValue item, int position) {
+    ConfigValue address = item instanceof ConfigObject block ? block.get("address") : null;
+    return address == null ? String.valueOf(position) : text(address);
+  }
+
+  private static String text(ConfigValue value) {
+    return value.unwrapped() instanceof Number
+        ? value.atKey("value").getString("value")
+        : String.valueOf(value.unwrapped());
+  }
+
+  private static String brief(List<String> items) {
+    int more = items.size() - ITEMS_SHOWN;
+    return "["
+        + String.join(", ", more > 0 ? items.subList(0, ITEMS_SHOWN) : items)
+        + (more > 0 ? " and " + more + " more" : "")
+        + "]";
+  }
+
+  /** A line for each key that {@code next} adds (+), removes (-) or changes (~). */
+  public List<String> changesTo(Keys next) {
+    List<String> lines = new ArrayList<>();
+    for (String key : new TreeSet<>(Sets.union(settings.keySet(), next.settings.keySet()))) {
+      Setting was = settings.get(key);
+      Setting now = next.settings.get(key);
+      if (was == null) {
+        lines.add("+ " + key + " = " + now);
+      } else if (now == null) {
+        lines.add("- " + key + " = " + was);
+      } else if (!was.equals(now)) {
+        lines.add("~ " + key + ": " + change(was, now));
+      }
+    }
+    return lines;
+  }
+
+  private static String change(Setting was, Setting now) {
+    if (was.items.equals(now.items) && was.list == now.list) {
+      return "the content of " + now + " changed";
+    }
+    if (Math.max(was.items.size(), now.items.size()) <= ITEMS_SHOWN) {
+      return was + " -> " + now;
+    }
+    Set<String> before = new LinkedHashSet<>(was.items);
+    Set<String> after = new LinkedHashSet<>(now.items);
+    return "added "
+        + brief(List.copyOf(Sets.difference(after, before)))
+        + ", removed "
+        + brief(List.copyOf(Sets.difference(before, after)));
+  }
+
+  /** The keys that all nodes should agree on, each with a hash of its value. */
+  public Map<String, String> shared() {
+    return Collections.unmodifiableMap(shared);
+  }
+
+  /** A hash of {@link #shared}. */
+  public String hash() {
+    return hash;
+  }
+
+  /** The keys in which another node's {@link #shared} differs. */
+  public List<String> differingFrom(Map<String, String> theirs) {
+    return Sets.union(shared.keySet(), theirs.keySet()).stream()
+        .filter(key -> !Objects.equals(shared.get(key), theirs.get(key)))
+        .sorted()
+        .toList();
+  }
+
+  @Override
+  public boolean equals(Object other) {
+    return other instanceof Keys that && settings.equals(that.settings);
+  }
+
+  @Override
+  public int hashCode() {
+    return hash.hashCode();
+  }
+
+  @Override
+  public String toString() {
+    return settings.toString();
+  }
+}

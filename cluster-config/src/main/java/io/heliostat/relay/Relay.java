@@ -1,0 +1,180 @@
+package io.heliostat.relay;
+
+import akka.actor.ActorRef;
+import akka.actor.Address;
+import akka.actor.typed.ActorSystem;
+import akka.actor.typed.Props;
+import akka.actor.typed.javadsl.Behaviors;
+import com.google.common.util.concurrent.ThreadFactoryBuilder;
+import com.typesafe.config.Config;
+import com.typesafe.config.ConfigFactory;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.SynchronousQueue;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A node's calls to the others, and theirs to it. It outlives the cluster's actor system. */
+public final class Relay implements AutoCloseable {
+  /** Answers a call, on a thread of its own. The answer is whole once it returns. */
+  public interface Service {
+    void answer(String caller, byte[] request, OutputStream answer) throws IOException;
+  }
+
+  /** The other node gave no answer, or only a part of one. The message names it. */
+  public static final class Unanswered extends IOException {
+    private static final long serialVersionUID = 1;
+
+    Unanswered(String message) {
+      super(message);
+    }
+  }
+
+  private record Key(String node, long call, boolean ours) {}
+
+  private static final Logger LOG = LoggerFactory.getLogger(Relay.class);
+  private static final String NAME = "relay";
+  private static final int MOST_CALLS = 64;
+
+  /** A caller may be an operator's pager. */
+  private static final Duration SLOWEST_READER = Duration.ofHours(1);
+
+  final String self;
+  private final Map<String, Service> services = new ConcurrentHashMap<>();
+  private final Map<Key, Line> lines = new ConcurrentHashMap<>();
+
+  /** From a random start, so that no late answer to an earlier process is taken for ours. */
+  private final AtomicLong calls = new AtomicLong(ThreadLocalRandom.current().nextLong(1L << 48));
+
+  private final ExecutorService threads =
+      new ThreadPoolExecutor(
+          0,
+          MOST_CALLS,
+          30,
+          TimeUnit.SECONDS,
+          new SynchronousQueue<>(),
+          new ThreadFactoryBuilder().setNameFormat(NAME).setDaemon(true).build());
+  private volatile Map<String, Address> inTouch = Map.of();
+  private volatile @Nullable ActorSystem<?> system;
+
+  public Relay(String self) {
+    this.self = self;
+  }
+
+  public static Config akkaConfig() {
+    return ConfigFactory.parseResources(Relay.class, "relay.conf");
+  }
+
+  public void attach(ActorSystem<?> started) {
+    started.systemActorOf(
+        Behaviors.receiveMessage(
+            (Parcel parcel) -> {
+              receive(parcel);
+              return Behaviors.same();
+            }),
+        NAME,
+        Props.empty());
+    system = started;
+  }
+
+  public void inTouchWith(Map<String, Address> nodes) {
+    inTouch = Map.copyOf(nodes);
+  }
+
+  /** The other nodes that can be called now. */
+  public Set<String> inTouch() {
+    return inTouch.keySet();
+  }
+
+  public void offer(String name, Service service) {
+    services.put(name, service);
+  }
+
+  /**
+   * Sends a request, and returns without waiting. Reading the answer waits, and throws {@link
+   * Unanswered} if the node fails, leaves, or is silent for longer than {@code patience}.
+   */
+  public InputStream call(String node, String service, byte[] request, Duration patience) {
+    if (request.length > Parcel.MOST_BYTES) {
+      throw new IllegalArgumentException("the request is too long to pass on to node " + node);
+    }
+    Key key = new Key(node, calls.incrementAndGet(), true);
+    Line line = new Line(this, node, key.call, patience);
+    lines.put(key, line);
+    line.send(Parcel.Kind.CALL, service, request);
+    return new AnswerInput(line, () -> lines.remove(key));
+  }
+
+  void send(String node, Parcel parcel) {
+    ActorSystem<?> running = system;
+    Address address = inTouch.get(node);
+    if (running != null && address != null) {
+      running
+          .classicSystem()
+          .actorSelection(address + "/system/" + NAME)
+          .tell(parcel, ActorRef.noSender());
+    }
+  }
+
+  private void receive(Parcel parcel) {
+    if (parcel.kind() == Parcel.Kind.CALL) {
+      accept(parcel);
+      return;
+    }
+    boolean ours = parcel.kind() != Parcel.Kind.MORE && parcel.kind() != Parcel.Kind.CANCEL;
+    Line line = lines.get(new Key(parcel.from(), parcel.call(), ours));
+    if (line != null) {
+      line.arrived.add(parcel);
+    }
+  }
+
+  private void accept(Parcel call) {
+    Key key = new Key(call.from(), call.call(), false);
+    Line line = new Line(this, call.from(), call.call(), SLOWEST_READER);
+    Service service = services.get(call.text());
+    if (service == null) {
+      line.send(Parcel.Kind.FAILED, "it is still starting, or of an older version", Line.NOTHING);
+      return;
+    }
+    lines.put(key, line);
+    try {
+      threads.execute(() -> serve(service, call, line, key));
+    } catch (RejectedExecutionException busy) {
+      lines.remove(key);
+      line.send(Parcel.Kind.FAILED, "it is stopping, or has too many calls", Line.NOTHING);
+    }
+  }
+
+  private void serve(Service service, Parcel call, Line line, Key key) {
+    try {
+      AnswerOutput answer = new AnswerOutput(line);
+      service.answer(call.from(), call.body(), answer);
+      answer.finish();
+    } catch (IOException | IllegalArgumentException e) {
+      line.send(Parcel.Kind.FAILED, String.valueOf(e.getMessage()), Line.NOTHING);
+    } catch (RuntimeException fault) {
+      LOG.error("a call of node {} failed", call.from(), fault);
+      line.send(Parcel.Kind.FAILED, "it failed to answer; see its log", Line.NOTHING);
+    } finally {
+      lines.remove(key);
+    }
+  }
+
+  @Override
+  public void close() {
+    inTouch = Map.of();
+    threads.shutdownNow();
+  }
+}

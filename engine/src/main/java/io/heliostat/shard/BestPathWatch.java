@@ -1,0 +1,115 @@
+package io.heliostat.shard;
+
+import io.heliostat.decision.Decision;
+import io.heliostat.decision.LocRib;
+import io.heliostat.decision.Viewpoint;
+import io.heliostat.export.Exports;
+import io.heliostat.family.Nlri;
+import io.heliostat.rib.Paths;
+import io.heliostat.rib.Rib;
+import io.heliostat.rib.Source;
+import io.heliostat.storage.Bits;
+import io.heliostat.wire.AttributeSet;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reports the changes of a table's best paths, as the reflector itself sees them. It keeps a
+ * Loc-RIB of its own to tell them by, so a shard has one only while somebody listens.
+ */
+public final class BestPathWatch {
+  /** Called on the shard's thread, and must not block. */
+  public interface Listener {
+    /** The table has been read, and every change from now on is reported. */
+    void ready();
+
+    void changed(List<BestPathChange> changes);
+  }
+
+  /** A round can touch a whole table, which is not to be held as objects all at once. */
+  private static final int BATCH = 1024;
+
+  private final Rib rib;
+  private final Paths paths;
+  private final Listener listener;
+  private final LocRib routes;
+  private final Nlri nlri = new Nlri();
+  private final AttributeSet window = new AttributeSet();
+  private final List<BestPathChange> changes = new ArrayList<>();
+  private Decision decision;
+  private boolean ready;
+  private long now;
+
+  BestPathWatch(Rib rib, Listener listener) {
+    this.rib = rib;
+    this.paths = rib.table().paths();
+    this.listener = listener;
+    Viewpoint viewpoint = Exports.viewpoint(rib.topology(), List.of(), 0);
+    this.decision = new Decision(paths, viewpoint.costs());
+    this.routes = new LocRib(paths, viewpoint, (prefix, old, origin) -> note(prefix, old));
+  }
+
+  void rulesChanged() {
+    Viewpoint viewpoint = Exports.viewpoint(rib.topology(), List.of(), 0);
+    decision = new Decision(paths, viewpoint.costs());
+    routes.setCosts(viewpoint.costs());
+  }
+
+  /** Call before the table's batch ends. True if there is more to work out. */
+  boolean update(Bits touched, int effort, long time) {
+    now = time;
+    routes.update(touched, effort);
+    flush();
+    if (!ready && routes.isSettled()) {
+      ready = true;
+      listener.ready();
+    }
+    return !routes.isSettled();
+  }
+
+  private void note(int prefix, int oldAttributes) {
+    if (!ready) {
+      return;
+    }
+    int path = decision.best(prefix);
+    paths.read(prefix, path == 0 ? 0 : paths.payload(path), nlri);
+    changes.add(
+        new BestPathChange(
+            now,
+            paths.family(),
+            nlri.key.toArray(),
+            oldAttributes == 0 ? null : copy(oldAttributes),
+            best(path)));
+    if (changes.size() == BATCH) {
+      flush();
+    }
+  }
+
+  private BestPathChange.@Nullable Best best(int path) {
+    if (path == 0) {
+      return null;
+    }
+    Source source = paths.source(path);
+    return new BestPathChange.Best(
+        nlri.payload.toArray(),
+        copy(paths.attributes(path)),
+        source.session().address(),
+        source.tenure().reflector(),
+        paths.pathId(path),
+        RouteSearch.freshness(source));
+  }
+
+  private byte[] copy(int attributes) {
+    AttributeSet set = paths.attributeTable().read(attributes, window);
+    return Arrays.copyOfRange(set.array(), set.start(), set.end());
+  }
+
+  private void flush() {
+    if (!changes.isEmpty()) {
+      listener.changed(List.copyOf(changes));
+      changes.clear();
+    }
+  }
+}

@@ -1,0 +1,31 @@
+package io.heliostat.view;
+
+import java.net.InetAddress;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that is known of one session.
+ *
+ * @param local our end of the connection; null unless established
+ * @param advice why the session is probably not up, and what to look at; null if it is up
+ * @param capabilities empty unless established
+ * @param timers in seconds, by name
+ * @param counters by name, since this node began to serve the reflector
+ */
+public record PeerDetail(
+    PeerStatus status,
+    @Nullable InetAddress local,
+    @Nullable String advice,
+    List<Capability> capabilities,
+    Map<String, Long> timers,
+    Map<String, Long> counters) {
+
+  /** What each side offered of one capability, in words; empty if it did not offer it. */
+  public record Capability(String name, String ours, String theirs) {}
+
+  public PeerDetail with(PeerStatus counted) {
+    return new PeerDetail(counted, local, advice, capabilities, timers, counters);
+  }
+}
