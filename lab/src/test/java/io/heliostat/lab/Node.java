@@ -67,7 +67,7 @@ final class Node {
   Node configureAll(String settings) {
     Text.write(
         config,
-        "heliostat {\nas = %d\ncluster-id = \"%s\"\ndata-dir = data\n%s\n}\n"
+        "heliostat {\nas = %d\ncluster-id = \"%s\"\n%s\n}\n"
             .formatted(Lab.AS, CLUSTER_ID, settings));
     return this;
   }
@@ -87,7 +87,12 @@ final class Node {
 
   /** Starts the process and does not wait for it. */
   void launch() {
-    List<String> words = new ArrayList<>(List.of(launcher(), "run", "--config", configFile()));
+    List<String> words = new ArrayList<>();
+    if (!runOptions.isEmpty()) {
+      // A cluster's JVMs share the machine and live for seconds: optimising would only slow them.
+      words.addAll(List.of("env", "HELIOSTAT_JAVA_OPTS=-XX:TieredStopAtLevel=1"));
+    }
+    words.addAll(List.of(launcher(), "run", "--config", configFile()));
     words.addAll(runOptions);
     process = host.start("heliostat", words.toArray(String[]::new));
   }
