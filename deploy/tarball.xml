@@ -1,0 +1,32 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<assembly xmlns="http://maven.apache.org/ASSEMBLY/2.2.0">
+  <id>tarball</id>
+  <formats>
+    <format>tar.gz</format>
+  </formats>
+  <fileSets>
+    <fileSet>
+      <directory>${distribution}</directory>
+      <outputDirectory/>
+      <fileMode>0644</fileMode>
+      <excludes>
+        <exclude>heliostat</exclude>
+      </excludes>
+    </fileSet>
+    <fileSet>
+      <directory>${project.basedir}</directory>
+      <outputDirectory/>
+      <fileMode>0644</fileMode>
+      <includes>
+        <include>monitoring/*</include>
+        <include>systemd/*</include>
+      </includes>
+    </fileSet>
+  </fileSets>
+  <files>
+    <file>
+      <source>${distribution}/heliostat</source>
+      <fileMode>0755</fileMode>
+    </file>
+  </files>
+</assembly>
