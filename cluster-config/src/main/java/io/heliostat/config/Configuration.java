@@ -34,5 +34,6 @@ public record Configuration(
    * @param fsyncInterval zero for an fsync on every write
    * @param library {@code auto}, {@code native} or {@code java}
    */
-  public record Storage(Duration fsyncInterval, String library) {}
+  public record Storage(
+      Duration fsyncInterval, String library, Duration retentionAge, long retentionBytes) {}
 }

@@ -11,9 +11,11 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 
 /** Reads and checks the configuration. A wrong one throws {@link ConfigurationException}. */
 public final class ConfigurationFile {
@@ -128,9 +130,29 @@ public final class ConfigurationFile {
   }
 
   private static Configuration.Storage storage(Section store) {
+    Section retention = store.section("retention");
     return new Configuration.Storage(
         store.get("fsync").as(ConfigurationFile::fsyncInterval).orElse(Duration.ofSeconds(1)),
-        store.get("library").oneOf("auto", "native", "java").orElse("auto"));
+        store.get("library").oneOf("auto", "native", "java").orElse("auto"),
+        retention
+            .get("age")
+            .as(text -> Literals.time(text, Duration.ofSeconds(1), Duration.ofDays(3650)))
+            .orElse(Duration.ofDays(7)),
+        retention.get("size").as(ConfigurationFile::size).orElse(4L << 30));
+  }
+
+  private static long size(String text) {
+    var size = Pattern.compile("(?i)(\\d{1,6})\\h*([kmgt])(i?)b?").matcher(text);
+    if (!size.matches()) {
+      throw new IllegalArgumentException("'" + text + "' is not a size like 500MiB or 4GiB");
+    }
+    int power = 1 + "kmgt".indexOf(size.group(2).toLowerCase(Locale.ROOT));
+    boolean decimal = size.group(3).isEmpty() && size.end(2) < text.length();
+    long bytes = Long.parseLong(size.group(1)) * (long) Math.pow(decimal ? 1000 : 1024, power);
+    if (bytes < 1_000_000) {
+      throw new IllegalArgumentException("'" + text + "' is too small; the least is 1MB");
+    }
+    return bytes;
   }
 
   private static Duration fsyncInterval(String text) {

@@ -1,6 +1,9 @@
 package io.heliostat.node;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
+import io.heliostat.audit.Note;
 import io.heliostat.cluster.ClusterNode;
 import io.heliostat.cluster.ClusterStatus;
 import io.heliostat.config.Configuration;
@@ -86,6 +89,10 @@ public final class Node implements NodeControl, AutoCloseable {
           Store.open(
               folder, configuration.storage().fsyncInterval(), configuration.storage().library());
       node = new Node(configuration, Objects.requireNonNullElse(nodeName, ALONE), store);
+      store.retain(
+          configuration.storage().retentionAge(), configuration.storage().retentionBytes());
+      store.putMeta("node", Objects.requireNonNullElse(nodeName, "").getBytes(UTF_8));
+      new Note("node", "", "started").writeTo(store);
       node.routing.start();
       if (nodeName != null) {
         ClusterHost host = new ClusterHost(node.routing, node.replication, node.relay, node.thread);
@@ -194,7 +201,13 @@ public final class Node implements NodeControl, AutoCloseable {
     } catch (IOException e) {
       throw new IllegalArgumentException(e.getMessage(), e);
     }
+    differences.forEach(line -> new Note("configuration", "", line).writeTo(store));
     return differences;
+  }
+
+  @Override
+  public void record(String who, String command) {
+    new Note("command", who, command).writeTo(store);
   }
 
   @Override
@@ -248,6 +261,7 @@ public final class Node implements NodeControl, AutoCloseable {
     relay.close();
     thread.shutdown();
     routing.close();
+    new Note("node", "", "stopped").writeTo(store);
     store.close();
   }
 }

@@ -49,6 +49,9 @@ public interface NodeControl {
   /** Applies a changed configuration, or nothing of it. Returns what changed, a line each. */
   List<String> reload(Configuration changed);
 
+  /** Puts an operator's command on record, for {@code audit events}. */
+  default void record(String who, String command) {}
+
   ClusterStatus cluster();
 
   /** Returns once {@code node} serves the floating {@code reflector}. */

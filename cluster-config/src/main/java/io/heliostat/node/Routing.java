@@ -7,6 +7,7 @@ import io.heliostat.session.Lease;
 import io.heliostat.settings.PeerSettings;
 import io.heliostat.settings.ReflectorSettings;
 import io.heliostat.settings.RoutingRules;
+import io.heliostat.shard.SnapshotPace;
 import io.heliostat.store.Store;
 import java.io.IOException;
 import java.util.EnumMap;
@@ -38,7 +39,13 @@ final class Routing implements AutoCloseable {
     this.store = store;
     this.system = new LocalSystem(store);
     this.shards =
-        new Shards(system, store, configuration.routing(), configuration.cluster() != null);
+        new Shards(
+            system,
+            store,
+            configuration.routing(),
+            configuration.cluster() != null,
+            SnapshotPace.within(
+                configuration.storage().retentionAge(), configuration.storage().retentionBytes()));
     this.reflectors = new Reflectors(node, configuration.routing(), system, shards);
     this.linkState = new LinkStateWatch(shards);
   }

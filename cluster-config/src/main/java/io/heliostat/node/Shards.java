@@ -11,6 +11,7 @@ import io.heliostat.replication.Tail;
 import io.heliostat.settings.RoutingSettings;
 import io.heliostat.shard.Command;
 import io.heliostat.shard.Shard;
+import io.heliostat.shard.SnapshotPace;
 import io.heliostat.store.Store;
 import io.heliostat.topology.Topology;
 import java.util.ArrayList;
@@ -35,8 +36,15 @@ final class Shards {
   private final Store store;
   private final RoutingSettings routing;
   private final boolean clustered;
+  private final SnapshotPace pace;
 
-  Shards(LocalSystem system, Store store, RoutingSettings routing, boolean clustered) {
+  Shards(
+      LocalSystem system,
+      Store store,
+      RoutingSettings routing,
+      boolean clustered,
+      SnapshotPace pace) {
+    this.pace = pace;
     this.system = system;
     this.store = store;
     this.routing = routing;
@@ -70,7 +78,8 @@ final class Shards {
                     "the stored "
                         + family
                         + " table cannot be read: "
-                        + Throwables.getRootCause(cause).getMessage()));
+                        + Throwables.getRootCause(cause).getMessage()),
+            pace);
     replica.shard().submit(new Command.Recovered(store.lastAlive()));
     system
         .spawn(

@@ -93,9 +93,9 @@ final class Established implements Inbound.Sink {
     toAll(new Command.Refresh(key));
   }
 
-  void close(boolean graceful) {
+  void close(boolean graceful, String reason) {
     inbound.flush();
-    toAll(new Command.Close(key, graceful));
+    toAll(new Command.Close(key, graceful, reason));
   }
 
   private void toAll(Command command) {

@@ -420,7 +420,7 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
         log.warn("down: " + down.reason());
         lastError = down.reason();
         since = Instant.now();
-        closeSession(down.graceful());
+        closeSession(down.graceful(), down.reason());
       } else if (action instanceof Action.Failed failed && !failed.reason().equals(lastFailure)) {
         lastFailure = failed.reason();
         log.problem(failed.reason());
@@ -449,9 +449,9 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
     log.info("established with " + routerId + " for " + agreement.families());
   }
 
-  private void closeSession(boolean graceful) {
+  private void closeSession(boolean graceful, String reason) {
     if (established != null && reflector.lease.isHeld()) {
-      established.close(graceful);
+      established.close(graceful, reason);
     }
     established = null;
   }
@@ -484,7 +484,7 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
 
   private Behavior<Message> cleanUp() {
     links.values().forEach(connection -> connection.close(null));
-    closeSession(true);
+    closeSession(true, "the reflector stopped");
     reflector.reports.remove(peer, report);
     return this;
   }

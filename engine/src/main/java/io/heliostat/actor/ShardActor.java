@@ -20,6 +20,7 @@ import io.heliostat.settings.RoutingSettings;
 import io.heliostat.shard.Command;
 import io.heliostat.shard.Round;
 import io.heliostat.shard.Shard;
+import io.heliostat.shard.SnapshotPace;
 import io.heliostat.transport.SharedBuffer;
 import io.heliostat.transport.Transport;
 import java.time.Duration;
@@ -47,7 +48,16 @@ public final class ShardActor extends EventSourcedBehavior<ShardActor.Message, R
       RoutingSettings routing,
       Predicate<String> takeGap,
       Consumer<RibEvent.Written> written,
-      Consumer<Throwable> failed) {}
+      Consumer<Throwable> failed,
+      SnapshotPace pace) {
+    public Setup(
+        RoutingSettings routing,
+        Predicate<String> takeGap,
+        Consumer<RibEvent.Written> written,
+        Consumer<Throwable> failed) {
+      this(routing, takeGap, written, failed, SnapshotPace.DEFAULT);
+    }
+  }
 
   private final ActorContext<Message> context;
   private final ShardInbox inbox;
@@ -75,7 +85,7 @@ public final class ShardActor extends EventSourcedBehavior<ShardActor.Message, R
 
   @Override
   public Shard emptyState() {
-    return new Shard(inbox.family(), setup.routing, SharedBuffer::copyOf);
+    return new Shard(inbox.family(), setup.routing, SharedBuffer::copyOf, setup.pace);
   }
 
   @Override

@@ -1,5 +1,8 @@
 package io.heliostat.event;
 
+import io.heliostat.export.ExportProfile;
+import org.jspecify.annotations.Nullable;
+
 /** What the owner of a reflector tells every replica. */
 public sealed interface Change {
   /** The first change of a tenure. Every older tenure of the reflector is over. */
@@ -15,7 +18,14 @@ public sealed interface Change {
   record EndOfRib(int session) implements Change {}
 
   /** The session, or this family of it, has ended. Gracefully: its paths stay for a while. */
-  record Closed(int session, boolean graceful) implements Change {}
+  record Closed(int session, boolean graceful, String reason) implements Change {
+    public Closed(int session, boolean graceful) {
+      this(session, graceful, "");
+    }
+  }
+
+  /** The peer is sent routes on these terms from now on; with null, no longer. */
+  record Serving(int session, @Nullable ExportProfile profile) implements Change {}
 
   /** The owner has let go. Its sessions' paths stay for a while. */
   record Ended() implements Change {}

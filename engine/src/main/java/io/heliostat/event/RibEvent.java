@@ -1,6 +1,7 @@
 package io.heliostat.event;
 
 import io.heliostat.policy.Policies;
+import io.heliostat.settings.RoutingSettings;
 import io.heliostat.topology.Topology;
 import java.util.List;
 
@@ -26,6 +27,13 @@ public sealed interface RibEvent {
 
   /** Nothing happened but that a deadline passed. */
   record Clock(long time) implements RibEvent {}
+
+  /**
+   * The process has started, with these settings.
+   *
+   * @param lastAlive when the process before it was last known to run; zero if there was none
+   */
+  record Booted(long time, long lastAlive, RoutingSettings routing) implements RibEvent {}
 
   /** The named policies are these from now on. */
   record PoliciesSet(long time, Policies policies) implements RibEvent {}

@@ -1,5 +1,8 @@
 package io.heliostat.event;
 
+import io.heliostat.export.ExportProfile;
+import org.jspecify.annotations.Nullable;
+
 /**
  * How far a session has come.
  *
@@ -7,27 +10,43 @@ package io.heliostat.event;
  * @param closedAt or {@link RibEvent#NEVER}
  * @param graceful it closed in a way that lets its paths stay
  * @param gone its paths have been given up for good
+ * @param profile what the peer is sent, while it is sent anything
  */
 public record SessionState(
-    Session session, long endOfRibAt, long closedAt, boolean graceful, boolean gone) {
+    Session session,
+    long endOfRibAt,
+    long closedAt,
+    boolean graceful,
+    boolean gone,
+    @Nullable ExportProfile profile) {
+
+  public SessionState(
+      Session session, long endOfRibAt, long closedAt, boolean graceful, boolean gone) {
+    this(session, endOfRibAt, closedAt, graceful, gone, null);
+  }
+
   public static SessionState opened(Session session) {
     return new SessionState(session, RibEvent.NEVER, RibEvent.NEVER, false, false);
   }
 
   public SessionState with(Session changed) {
-    return new SessionState(changed, endOfRibAt, closedAt, graceful, gone);
+    return new SessionState(changed, endOfRibAt, closedAt, graceful, gone, profile);
   }
 
   public SessionState endOfRib(long time) {
-    return new SessionState(session, Math.min(endOfRibAt, time), closedAt, graceful, gone);
+    return new SessionState(session, Math.min(endOfRibAt, time), closedAt, graceful, gone, profile);
   }
 
   public SessionState closed(long time, boolean gracefully) {
-    return new SessionState(session, endOfRibAt, time, gracefully, gone);
+    return new SessionState(session, endOfRibAt, time, gracefully, gone, profile);
+  }
+
+  public SessionState serving(@Nullable ExportProfile terms) {
+    return new SessionState(session, endOfRibAt, closedAt, graceful, gone, terms);
   }
 
   public SessionState givenUp() {
-    return new SessionState(session, endOfRibAt, closedAt, graceful, true);
+    return new SessionState(session, endOfRibAt, closedAt, graceful, true, profile);
   }
 
   /** From when on the session is taken to have sent all its routes, with or without End-of-RIB. */

@@ -10,10 +10,12 @@ import io.heliostat.event.TenureState;
 import io.heliostat.family.Family;
 import io.heliostat.net.Addresses;
 import io.heliostat.policy.Policies;
+import io.heliostat.settings.RoutingSettings;
 import io.heliostat.storage.Hashes;
 import io.heliostat.topology.Topology;
 import it.unimi.dsi.fastutil.ints.IntSet;
 import java.net.InetAddress;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
@@ -27,6 +29,7 @@ public final class Rib {
   private final Sweep sweep;
   private final Tenures tenures;
   private Importer importer;
+  private RibEvent.@Nullable Booted booted;
   private Policies policies = Policies.NONE;
   private RibEvent.TopologySet topology = new RibEvent.TopologySet(0, Topology.NONE, List.of());
 
@@ -68,8 +71,12 @@ public final class Rib {
       setPolicies(set.policies());
     } else if (event instanceof RibEvent.TopologySet set) {
       topology = set;
+    } else if (event instanceof RibEvent.Booted boot) {
+      booted = boot;
     }
-    if (event.routeBytes() == 0) {
+    boolean exportOnly =
+        event instanceof RibEvent.Written written && written.change() instanceof Change.Serving;
+    if (event.routeBytes() == 0 && !exportOnly) {
       reassess();
     }
   }
@@ -111,9 +118,29 @@ public final class Rib {
       if (source != null) {
         source.state = source.state.closed(at, closed.graceful());
       }
+    } else if (change instanceof Change.Serving serving) {
+      Source source = tenure.sources.get(serving.session());
+      if (source != null) {
+        source.state = source.state.serving(serving.profile());
+      }
     } else if (change instanceof Change.Ended) {
       tenure.endedAt = at;
     }
+  }
+
+  /**
+   * For a reader that passes over events: takes a known tenure's changes up to this one as done.
+   */
+  public void skipTo(TenureId id, long sequence) {
+    Tenure tenure = tenures.known.get(id);
+    if (tenure != null) {
+      tenure.sequence = Math.max(tenure.sequence, sequence);
+    }
+  }
+
+  /** For a reader that takes an event's routes a part at a time. */
+  public void applyPart(TenureId tenure, int session, byte[] batch) {
+    addRoutes(source(tenure, session), batch);
   }
 
   private void addRoutes(@Nullable Source source, byte[] batch) {
@@ -169,6 +196,25 @@ public final class Rib {
 
   public RibEvent.TopologySet topology() {
     return topology;
+  }
+
+  /** The settings that the node last started with; null before its first start is applied. */
+  public @Nullable RoutingSettings routing() {
+    return booted == null ? null : booted.routing();
+  }
+
+  /** The sessions of all tenures, ended ones included until they are forgotten. */
+  public List<Source> sources() {
+    return tenures.sources();
+  }
+
+  /** The sessions, on any node, that are being sent routes. */
+  public List<Source> served() {
+    return tenures.known.descendingMap().values().stream()
+        .filter(tenure -> tenure.endedAt == NEVER && tenure.replacedAt == NEVER)
+        .flatMap(tenure -> tenure.sources.values().stream())
+        .filter(source -> source.state.profile() != null)
+        .toList();
   }
 
   public List<TenureState> tenures() {
@@ -227,10 +273,12 @@ public final class Rib {
 
   /** Everything, as events that rebuild it. */
   public RibImage image() {
-    return image(
-        List.of(new RibEvent.PoliciesSet(now, policies), topology),
-        tenures.known.descendingMap().values(),
-        tenures.arriving.values());
+    List<RibEvent> settings =
+        new ArrayList<>(List.of(new RibEvent.PoliciesSet(now, policies), topology));
+    if (booted != null) {
+      settings.add(booted);
+    }
+    return image(settings, tenures.known.descendingMap().values(), tenures.arriving.values());
   }
 
   /** One tenure, as events that replace another replica's copy of it. Null if it is unknown. */

@@ -68,6 +68,10 @@ public final class Source {
         : Arrays.compareUnsigned(address, other.address);
   }
 
+  public SessionState state() {
+    return state;
+  }
+
   public Phase phase() {
     return phase;
   }

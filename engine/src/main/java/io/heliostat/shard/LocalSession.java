@@ -2,6 +2,7 @@ package io.heliostat.shard;
 
 import io.heliostat.event.Change;
 import io.heliostat.event.Session;
+import io.heliostat.export.ExportProfile;
 import io.heliostat.export.Recipient;
 import io.heliostat.settings.PeerSettings;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +25,7 @@ final class LocalSession {
   /** It has yet to name all the route targets that it wants. */
   boolean awaitsTargets;
 
+  private ExportProfile profile;
   private boolean resending;
   private boolean warned;
 
@@ -36,6 +38,20 @@ final class LocalSession {
     this.limit = open.limit();
     this.awaitsTargets = open.profile().constrained();
     this.session = owner.open(open.session(), round);
+    this.profile = open.profile();
+    owner.write(new Change.Serving(session.number(), profile), round);
+  }
+
+  void setExportPolicy(String name, Round round) {
+    if (!name.equals(profile.policy())) {
+      profile = profile.withPolicy(name);
+      owner.write(new Change.Serving(session.number(), profile), round);
+    }
+  }
+
+  /** Apart from the close, since a peer whose paths are void is still sent routes. */
+  void stopServing(Round round) {
+    owner.write(new Change.Serving(session.number(), null), round);
   }
 
   /** Writes a change about its paths, unless they are void. */
@@ -55,18 +71,20 @@ final class LocalSession {
   void resending(boolean starts, Round round) {
     if (starts && !disabled) {
       int old = session.number();
+      stopServing(round);
       session = owner.open(session.resending(), round);
-      write(new Change.Closed(old, true), round);
+      write(new Change.Serving(session.number(), profile), round);
+      write(new Change.Closed(old, true, "the peer sends its routes again"), round);
     } else if (resending) {
       write(new Change.EndOfRib(session.number()), round);
     }
     resending = starts;
   }
 
-  void close(boolean graceful, Round round) {
+  void close(boolean graceful, String reason, Round round) {
     Session.Retention terms = session.retention();
     boolean retained = graceful && terms.restartSeconds() + terms.longLivedSeconds() > 0;
-    write(new Change.Closed(session.number(), retained), round);
+    write(new Change.Closed(session.number(), retained, reason), round);
     disabled = true;
   }
 

@@ -77,7 +77,9 @@ final class LocalSessions {
     if (owner != null
         && rib.stalePeers(absent.tenure().reflector()).contains(absent.session().address())) {
       Session session = owner.open(absent.session(), round);
-      owner.write(new Change.Closed(session.number(), false), round);
+      owner.write(
+          new Change.Closed(session.number(), false, "the peer came back without this family"),
+          round);
     }
   }
 
@@ -97,9 +99,10 @@ final class LocalSessions {
     } else if (command instanceof Command.Resending resending) {
       session.resending(resending.starts(), round);
     } else if (command instanceof Command.Disable) {
-      session.close(false, round);
+      session.close(false, "the family was disabled for a malformed UPDATE", round);
     } else if (command instanceof Command.Close close) {
-      session.close(close.graceful(), round);
+      session.close(close.graceful(), close.reason(), round);
+      session.stopServing(round);
       forget(session, round);
     } else if (command instanceof Command.Refresh) {
       round.afterwards.add(() -> exports.refresh(session.recipient));
@@ -116,6 +119,7 @@ final class LocalSessions {
       session.session = session.session.withImportPolicy(retune.importPolicy());
       session.write(new Change.Opened(session.session), round);
     }
+    session.setExportPolicy(retune.exportPolicy(), round);
     session.limit = retune.limit();
     grown.add(session);
     round.afterwards.add(() -> exports.setPolicy(session.recipient, retune.exportPolicy()));
@@ -144,7 +148,7 @@ final class LocalSessions {
   }
 
   void closeOverLimit(Round round) {
-    overLimit.forEach(session -> session.close(false, round));
+    overLimit.forEach(session -> session.close(false, "the prefix limit was passed", round));
     overLimit.clear();
   }
 

@@ -30,9 +30,8 @@ public final class Shard {
    */
   private static final int EFFORT = 1 << 15;
 
-  private static final long FEWEST_BYTES_BETWEEN_SNAPSHOTS = 32L << 20;
-
   private final RoutingSettings routing;
+  private final SnapshotPace pace;
   private final Rib rib;
   private final Exports exports;
   private final LocalSessions sessions;
@@ -42,11 +41,18 @@ public final class Shard {
   private long lastEventAt;
   private long version;
   private long bytesSinceSnapshot;
-  private long snapshotAfter = FEWEST_BYTES_BETWEEN_SNAPSHOTS;
+  private long snapshotAfter;
+  private long oldestSinceSnapshot = NEVER;
   private boolean rulesChanged;
   private @Nullable BestPathWatch watch;
 
   public Shard(Family family, RoutingSettings routing, Chunk.Factory chunks) {
+    this(family, routing, chunks, SnapshotPace.DEFAULT);
+  }
+
+  public Shard(Family family, RoutingSettings routing, Chunk.Factory chunks, SnapshotPace pace) {
+    this.pace = pace;
+    this.snapshotAfter = pace.fewestBytes();
     this.routing = routing;
     this.rib = new Rib(family);
     this.exports = new Exports(rib, routing, chunks);
@@ -88,7 +94,9 @@ public final class Shard {
       round.events.add(new RibEvent.TopologySet(round.now, set.topology(), set.location()));
     } else if (command instanceof Command.Recovered recovered) {
       recovering = false;
-      round.events.addAll(loseContact(round.now, Math.max(lastEventAt, recovered.lastAlive())));
+      long alive = Math.max(lastEventAt, recovered.lastAlive());
+      round.events.add(new RibEvent.Booted(round.now, alive, routing));
+      round.events.addAll(loseContact(round.now, alive));
     } else if (command instanceof Command.Gap) {
       round.events.add(new RibEvent.Gap(round.now));
     } else if (command instanceof Command.Inspect inspect) {
@@ -114,6 +122,7 @@ public final class Shard {
     lastEventAt = Math.max(lastEventAt, event.time());
     version++;
     bytesSinceSnapshot += event.weight();
+    oldestSinceSnapshot = Math.min(oldestSinceSnapshot, lastEventAt);
     rulesChanged |= event instanceof RibEvent.PoliciesSet || event instanceof RibEvent.TopologySet;
     if (recovering) {
       rib.sweep(EFFORT);
@@ -157,7 +166,9 @@ public final class Shard {
     if (bytesSinceSnapshot > snapshotAfter) {
       snapshotAfter = Math.max(snapshotAfter, 2 * rib.imageBytes());
     }
-    return bytesSinceSnapshot > snapshotAfter || event instanceof RibEvent.Gap;
+    return bytesSinceSnapshot > snapshotAfter
+        || event.time() - oldestSinceSnapshot > pace.longestMillis()
+        || event instanceof RibEvent.Gap;
   }
 
   public RibImage takeSnapshot() {
@@ -168,7 +179,8 @@ public final class Shard {
   /** The table is that of a snapshot, just taken or just loaded. */
   public void snapshotTaken() {
     bytesSinceSnapshot = 0;
-    snapshotAfter = FEWEST_BYTES_BETWEEN_SNAPSHOTS;
+    snapshotAfter = pace.fewestBytes();
+    oldestSinceSnapshot = NEVER;
   }
 
   public Rib rib() {

@@ -4,14 +4,20 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.heliostat.event.Change;
 import io.heliostat.event.RibEvent;
+import io.heliostat.event.Role;
 import io.heliostat.event.Session;
 import io.heliostat.event.SessionState;
 import io.heliostat.event.TenureId;
 import io.heliostat.event.TenureState;
+import io.heliostat.export.ExportProfile;
 import io.heliostat.net.Addresses;
 import io.heliostat.net.StoredReader;
 import io.heliostat.policy.Policies;
+import io.heliostat.settings.RoutingSettings;
 import io.heliostat.topology.Topology;
+import java.net.InetAddress;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 
 /** Reads what {@link EventWriter} wrote. Damage is an {@link IllegalArgumentException}. */
 public final class EventReader {
@@ -39,6 +45,12 @@ public final class EventReader {
       case Tags.POLICIES -> new RibEvent.PoliciesSet(time, Policies.fromBytes(in.blob()));
       case Tags.TOPOLOGY ->
           new RibEvent.TopologySet(time, Topology.fromBytes(in.blob()), in.list(this::name));
+      case Tags.BOOTED ->
+          new RibEvent.Booted(
+              time,
+              in.number(),
+              new RoutingSettings(
+                  (int) in.u32(), (int) in.u32(), in.flag(), Duration.ofMillis(in.number())));
       case Tags.GAP -> new RibEvent.Gap(time);
       case Tags.RESTORING ->
           new RibEvent.Restoring(time, tenureState(), in.list(this::sessionState));
@@ -60,7 +72,8 @@ public final class EventReader {
       case Tags.OPENED -> new Change.Opened(session());
       case Tags.ROUTES -> new Change.Routes(count(), in.blob());
       case Tags.END_OF_RIB -> new Change.EndOfRib(count());
-      case Tags.CLOSED -> new Change.Closed(count(), in.flag());
+      case Tags.CLOSED -> new Change.Closed(count(), in.flag(), name());
+      case Tags.SERVING -> new Change.Serving(count(), profile());
       case Tags.ENDED -> new Change.Ended();
       default -> throw in.damaged("unknown change " + tag);
     };
@@ -79,18 +92,50 @@ public final class EventReader {
     long endOfRibAt = time();
     long closedAt = time();
     int flags = in.u8();
-    return new SessionState(session, endOfRibAt, closedAt, bit(flags, 0), bit(flags, 1));
+    return new SessionState(session, endOfRibAt, closedAt, bit(flags, 0), bit(flags, 1), profile());
+  }
+
+  private @Nullable ExportProfile profile() {
+    int flags = in.u8();
+    if (!bit(flags, 0)) {
+      return null;
+    }
+    return new ExportProfile(
+        role(),
+        bit(flags, 1),
+        count(),
+        count(),
+        bit(flags, 2),
+        bit(flags, 3),
+        bit(flags, 4),
+        name(),
+        in.list(this::name),
+        bit(flags, 5),
+        bit(flags, 6) ? new ExportProfile.Self((int) in.u32(), address()) : null);
+  }
+
+  private Role role() {
+    int role = in.u8();
+    if (role >= Tags.ROLES.size()) {
+      throw in.damaged("unknown role " + role);
+    }
+    return Tags.ROLES.get(role);
+  }
+
+  private InetAddress address() {
+    byte[] address = in.blob();
+    if (address.length != 4 && address.length != 16) {
+      throw in.damaged("an address of " + address.length + " bytes");
+    }
+    return Addresses.of(address);
   }
 
   private Session session() {
     int number = count();
-    byte[] address = in.blob();
+    InetAddress address = address();
     int routerId = (int) in.u32();
     int as = (int) in.u32();
-    int role = in.u8();
-    if ((address.length != 4 && address.length != 16) || role >= Tags.ROLES.size()) {
-      throw in.damaged("a session without a proper address or role");
-    }
+    Role role = role();
     String importPolicy = name();
     long openedAt = time();
     int flags = in.u8();
@@ -106,15 +151,7 @@ public final class EventReader {
             count(),
             count());
     return new Session(
-        number,
-        Addresses.of(address),
-        routerId,
-        as,
-        Tags.ROLES.get(role),
-        bit(flags, 0),
-        importPolicy,
-        openedAt,
-        terms);
+        number, address, routerId, as, role, bit(flags, 0), importPolicy, openedAt, terms);
   }
 
   private static boolean bit(int flags, int index) {

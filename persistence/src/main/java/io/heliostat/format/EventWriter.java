@@ -8,7 +8,9 @@ import io.heliostat.event.Session;
 import io.heliostat.event.SessionState;
 import io.heliostat.event.TenureId;
 import io.heliostat.event.TenureState;
+import io.heliostat.export.ExportProfile;
 import io.heliostat.net.StoredWriter;
+import org.jspecify.annotations.Nullable;
 
 /** Writes events in the format that docs/storage.md states. {@link EventReader} is its mirror. */
 public final class EventWriter {
@@ -51,6 +53,13 @@ public final class EventWriter {
       out.u8(Tags.TOPOLOGY);
       out.blob(set.topology().toBytes());
       out.list(set.location(), this::name);
+    } else if (event instanceof RibEvent.Booted booted) {
+      out.u8(Tags.BOOTED);
+      out.number(booted.lastAlive());
+      out.u32(booted.routing().as());
+      out.u32(booted.routing().clusterId());
+      out.flag(booted.routing().clientToClient());
+      out.number(booted.routing().endOfRibDeferral().toMillis());
     } else if (event instanceof RibEvent.Gap) {
       out.u8(Tags.GAP);
     } else if (event instanceof RibEvent.Restoring restoring) {
@@ -87,6 +96,11 @@ public final class EventWriter {
       out.u8(Tags.CLOSED);
       out.number(closed.session());
       out.flag(closed.graceful());
+      name(closed.reason());
+    } else if (change instanceof Change.Serving serving) {
+      out.u8(Tags.SERVING);
+      out.number(serving.session());
+      profile(serving.profile());
     } else if (change instanceof Change.Ended) {
       out.u8(Tags.ENDED);
     } else {
@@ -114,6 +128,32 @@ public final class EventWriter {
     time(state.endOfRibAt());
     time(state.closedAt());
     flags(state.graceful(), state.gone());
+    profile(state.profile());
+  }
+
+  private void profile(@Nullable ExportProfile profile) {
+    if (profile == null) {
+      flags(false);
+      return;
+    }
+    ExportProfile.Self self = profile.self();
+    flags(
+        true,
+        profile.fourOctetAs(),
+        profile.extendedNextHop(),
+        profile.longLived(),
+        profile.aigp(),
+        profile.constrained(),
+        self != null);
+    out.u8(Tags.ROLES.indexOf(profile.role()));
+    out.number(profile.maxLength());
+    out.number(profile.paths());
+    name(profile.policy());
+    out.list(profile.locations(), this::name);
+    if (self != null) {
+      out.u32(self.routerId());
+      out.blob(self.address().getAddress());
+    }
   }
 
   private void session(Session session) {

@@ -14,6 +14,7 @@ final class Tags {
   static final int RESTORING = 7;
   static final int RESTORED_ROUTES = 8;
   static final int RESTORED = 9;
+  static final int BOOTED = 10;
 
   static final int STARTED = 1;
   static final int OPENED = 2;
@@ -21,6 +22,7 @@ final class Tags {
   static final int END_OF_RIB = 4;
   static final int CLOSED = 5;
   static final int ENDED = 6;
+  static final int SERVING = 7;
 
   static final List<Role> ROLES = List.of(Role.CLIENT, Role.NON_CLIENT, Role.EXTERNAL);
 

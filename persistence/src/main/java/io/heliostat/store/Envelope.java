@@ -21,7 +21,12 @@ import org.jspecify.annotations.Nullable;
  * @param writer the incarnation of the actor that wrote an event
  */
 record Envelope(
-    int serializer, String manifest, String adapterManifest, String writer, byte[] payload) {
+    int serializer,
+    String manifest,
+    String adapterManifest,
+    String writer,
+    @Nullable Link link,
+    byte[] payload) {
   private static final int VERSION = 1;
   private static final int HEADER_BYTES = 6;
 
@@ -30,11 +35,12 @@ record Envelope(
   private static final int ADAPTER_MANIFEST = 4;
   private static final int WRITER_UUID = 8;
   private static final int WRITER_TEXT = 16;
-  private static final int KNOWN_FLAGS = 31;
+  private static final int LINK = 32;
+  private static final int KNOWN_FLAGS = 63;
 
   /** The store's own values, which need no serializer. */
   static Envelope plain(byte[] payload) {
-    return new Envelope(0, "", "", "", payload);
+    return new Envelope(0, "", "", "", null, payload);
   }
 
   static Envelope plain(long number) {
@@ -49,11 +55,16 @@ record Envelope(
         Serializers.manifestFor(serializer, value),
         adapterManifest,
         writer,
+        null,
         serialization.serialize(value).get());
   }
 
   Object deserialize(Serialization serialization) {
     return serialization.deserialize(payload, serializer, manifest).get();
+  }
+
+  Envelope linked(Link to) {
+    return new Envelope(serializer, manifest, adapterManifest, writer, to, payload);
   }
 
   long number() {
@@ -75,6 +86,10 @@ record Envelope(
       header.put64(uuid.getMostSignificantBits()).put64(uuid.getLeastSignificantBits());
     } else {
       flags |= putText(header, writer, WRITER_TEXT);
+    }
+    if (link != null) {
+      flags |= LINK;
+      link.write(header);
     }
     header.set8(HEADER_BYTES - 1, flags);
     Bytes value = new Bytes(header.size() + payload.length).put(header).put(payload);
@@ -103,8 +118,9 @@ record Envelope(
         (flags & WRITER_UUID) != 0
             ? new UUID(in.getLong(), in.getLong()).toString()
             : text(in, flags & WRITER_TEXT);
+    Link link = (flags & LINK) != 0 ? Link.read(in) : null;
     byte[] payload = Arrays.copyOfRange(value, in.position(), value.length);
-    return new Envelope(serializer, manifest, adapterManifest, writer, payload);
+    return new Envelope(serializer, manifest, adapterManifest, writer, link, payload);
   }
 
   private static int putText(Bytes out, String text, int flag) {

@@ -5,16 +5,21 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiConsumer;
 import java.util.function.ObjLongConsumer;
+import org.jspecify.annotations.Nullable;
 
 /** The events of every persistence id, and the node's few named values. */
 final class Journal {
   private static final int DELETES_PER_WRITE = 4096;
+
+  /** An event to write, and when it happened. */
+  record Event(long sequenceNr, long time, Envelope envelope) {}
 
   private final Database database;
   private final Alarms alarms;
@@ -25,12 +30,17 @@ final class Journal {
   private final Map<String, Long> heads = new ConcurrentHashMap<>();
   private final Map<String, byte[]> meta = new ConcurrentHashMap<>();
 
+  // The link to go on from, and the last that is known to be on the disk.
+  private final Map<String, Link> tips = new ConcurrentHashMap<>();
+  private final Map<String, Link> writtenTips = new ConcurrentHashMap<>();
   private final Set<String> gaps = ConcurrentHashMap.newKeySet();
 
   Journal(Database database, Alarms alarms, Duration fsyncInterval, Duration stallLimit) {
     this.database = database;
     this.alarms = alarms;
     readAll(Keys.HEAD, (id, head) -> heads.put(id, head.number()));
+    readAll(Keys.TIP, (id, tip) -> tips.put(id, Objects.requireNonNull(tip.link())));
+    writtenTips.putAll(tips);
     readAll(Keys.META, (name, value) -> meta.put(name, value.payload()));
     byte[] stored = database.get(Keys.ALIVE.all());
     Envelope alive = stored == null ? null : Envelope.read(Keys.ALIVE.all(), stored);
@@ -56,24 +66,47 @@ final class Journal {
   private List<Change> bookkeeping() {
     List<Change> changes = new ArrayList<>();
     heads.forEach((id, head) -> changes.add(Envelope.plain(head).under(Keys.HEAD.of(id))));
+    writtenTips.forEach((id, tip) -> changes.add(tip.under(Keys.TIP.of(id))));
     meta.forEach((name, value) -> changes.add(Envelope.plain(value).under(Keys.META.of(name))));
     return changes;
   }
 
   /** Writes all of the events or none, then runs {@code done}, whichever it was. */
-  void append(String id, List<Change> events, long highestSequenceNr, Runnable done) {
-    List<Change> changes = new ArrayList<>(events);
-    long head = heads.merge(id, highestSequenceNr, Math::max);
+  void append(String id, List<Event> events, Runnable done) {
+    List<Change> changes = new ArrayList<>(events.size() + 2);
+    Link link = tips.getOrDefault(id, Link.ORIGIN);
+    for (Event event : events) {
+      link = link.next(id, event.sequenceNr, event.time, event.envelope.payload());
+      changes.add(event.envelope.linked(link).under(Keys.EVENT.of(id, event.sequenceNr)));
+    }
+    Link tip = link;
+    tips.put(id, tip);
+    changes.add(tip.under(Keys.TIP.of(id)));
+    long head = heads.merge(id, tip.sequence(), Math::max);
     changes.add(Envelope.plain(head).under(Keys.HEAD.of(id)));
     writer.submit(
         changes,
         false,
         written -> {
-          if (!written) {
+          if (written) {
+            writtenTips.put(id, tip);
+          } else {
+            // The chain goes on from what is stored, so that it holds across the loss.
+            tips.put(id, writtenTips.getOrDefault(id, Link.ORIGIN));
             gaps.add(id);
           }
           done.run();
         });
+  }
+
+  /** Writes one event of an id that no actor writes. Completes once it is written or lost. */
+  synchronized CompletableFuture<Void> append(String id, long time, byte[] payload) {
+    CompletableFuture<Void> done = new CompletableFuture<>();
+    append(
+        id,
+        List.of(new Event(highestSequenceNr(id) + 1, time, Envelope.plain(payload))),
+        () -> done.complete(null));
+    return done;
   }
 
   /** Completes once every earlier write has been answered. */
@@ -130,6 +163,9 @@ final class Journal {
     if (first == null || Keys.number(first) > last) {
       return;
     }
+    // The floor first: whoever finds an event gone can then tell retention from damage.
+    database.write(
+        List.of(newestLink(id, Keys.number(first), last).under(Keys.FLOOR.of(id))), true);
     // Counting through the numbers spares reading the events only to learn their keys.
     List<Change> deletions = new ArrayList<>();
     for (long next = Keys.number(first); next <= last; next++) {
@@ -140,6 +176,29 @@ final class Journal {
       }
     }
     database.compact(first, Keys.EVENT.of(id, last));
+  }
+
+  /** The link that the first event after {@code last} is chained to. */
+  private Link newestLink(String id, long first, long last) {
+    byte[] after = database.firstKey(Keys.EVENT.of(id), Keys.EVENT.of(id, last + 1));
+    Link next = after == null ? null : linkAt(after);
+    for (long at = next == null ? last : Math.min(last, next.previous()); at >= first; at--) {
+      Link link = linkAt(Keys.EVENT.of(id, at));
+      if (link != null) {
+        return link;
+      }
+    }
+    return new Link(last, last - 1, 0, Link.ORIGIN.hash());
+  }
+
+  private @Nullable Link linkAt(byte[] key) {
+    byte[] value = database.get(key);
+    Envelope envelope = value == null ? null : Envelope.read(key, value);
+    return envelope == null ? null : envelope.link();
+  }
+
+  boolean isLosing(String id) {
+    return gaps.contains(id);
   }
 
   boolean takeGap(String id) {

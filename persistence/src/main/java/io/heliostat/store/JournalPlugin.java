@@ -7,7 +7,7 @@ import akka.persistence.journal.japi.AsyncWriteJournal;
 import akka.serialization.Serialization;
 import akka.serialization.SerializationExtension;
 import com.typesafe.config.Config;
-import io.heliostat.store.Database.Change;
+import io.heliostat.event.RibEvent;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -33,7 +33,7 @@ public final class JournalPlugin extends AsyncWriteJournal {
   @Override
   public Future<Iterable<Optional<Exception>>> doAsyncWriteMessages(Iterable<AtomicWrite> writes) {
     List<Optional<Exception>> results = new ArrayList<>();
-    List<Change> events = new ArrayList<>();
+    List<Journal.Event> events = new ArrayList<>();
     AtomicWrite last = null;
     for (AtomicWrite write : writes) {
       try {
@@ -49,24 +49,24 @@ public final class JournalPlugin extends AsyncWriteJournal {
     }
     // Akka makes each call for a single persistent actor.
     Promise<Iterable<Optional<Exception>>> answer = Futures.promise();
-    store
-        .journal()
-        .append(
-            last.persistenceId(), events, last.highestSequenceNr(), () -> answer.success(results));
+    store.journal().append(last.persistenceId(), events, () -> answer.success(results));
     return answer.future();
   }
 
-  private List<Change> serialize(AtomicWrite write) {
-    List<Change> changes = new ArrayList<>(write.size());
+  private List<Journal.Event> serialize(AtomicWrite write) {
+    List<Journal.Event> events = new ArrayList<>(write.size());
     for (PersistentRepr event : CollectionConverters.asJava(write.payload())) {
       if (event.metadata().isDefined()) {
         throw new UnsupportedOperationException("this journal does not store event metadata");
       }
-      changes.add(
-          Envelope.serialize(serialization, event.payload(), event.manifest(), event.writerUuid())
-              .under(Keys.EVENT.of(event.persistenceId(), event.sequenceNr())));
+      events.add(
+          new Journal.Event(
+              event.sequenceNr(),
+              event.payload() instanceof RibEvent timed ? timed.time() : System.currentTimeMillis(),
+              Envelope.serialize(
+                  serialization, event.payload(), event.manifest(), event.writerUuid())));
     }
-    return changes;
+    return events;
   }
 
   @Override

@@ -15,6 +15,17 @@ enum Keys {
   EVENT('E'),
   /** Persistence id; holds the highest sequence number used, which outlives deletion. */
   HEAD('H'),
+  /** Persistence id; holds the link of its newest event. */
+  TIP('T'),
+  /** Persistence id; holds the link of the newest event that retention has deleted. */
+  FLOOR('F'),
+  /**
+   * Persistence id, the last sequence number of a stretch of events; holds what the index says of
+   * it.
+   */
+  SEGMENT('G'),
+  /** Persistence id, the last sequence number of a stretch of events, bucket. */
+  BUCKET('I'),
   /** The name of a small value. */
   META('M'),
   /** Persistence id, sequence number; holds the manifest that commits a snapshot. */

@@ -19,6 +19,7 @@ import org.slf4j.LoggerFactory;
 final class SnapshotWriter {
   private static final Logger LOG = LoggerFactory.getLogger(SnapshotWriter.class);
   private static final long LONGEST_RETRY_SECONDS = 60;
+  private static final long RETENTION_SECONDS = 10;
 
   /** A streamed snapshot. Its parts are serialized as they are read. */
   record Job(String id, long sequenceNr, long timestamp, Iterable<Envelope> parts) {}
@@ -35,13 +36,24 @@ final class SnapshotWriter {
           new ThreadPoolExecutor.DiscardPolicy());
   private volatile boolean abandoned;
 
-  SnapshotWriter(Journal journal, Snapshots snapshots, Alarms alarms) {
+  SnapshotWriter(Journal journal, Snapshots snapshots, Log log, Alarms alarms) {
     this.journal = journal;
     this.snapshots = snapshots;
-    this.retention = new Retention(journal, snapshots);
+    this.retention = new Retention(journal, snapshots, log);
     this.alarms = alarms;
     thread.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
     thread.execute(() -> tidy(snapshots::sweep));
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // tidy() reports a failure.
+  void retain(Duration age, long bytes) {
+    retention.limit(age, bytes);
+    thread.scheduleWithFixedDelay(
+        this::applyRetention, RETENTION_SECONDS, RETENTION_SECONDS, SECONDS);
+  }
+
+  private void applyRetention() {
+    tidy(() -> retention.apply(System.currentTimeMillis()));
   }
 
   /** Takes the place of any snapshot of the same id that is still waiting. */
@@ -81,7 +93,7 @@ final class SnapshotWriter {
     }
     alarms.clear(subject);
     journal.repaired(id);
-    tidy(() -> retention.apply(id));
+    applyRetention();
   }
 
   private Iterator<Envelope> untilAbandoned(Iterable<Envelope> parts) {
@@ -99,7 +111,7 @@ final class SnapshotWriter {
     try {
       deletion.run();
     } catch (StoreException e) {
-      LOG.warn("Old data stays until the next snapshot: {}", e.getMessage());
+      LOG.warn("Old data stays for now: {}", e.getMessage());
     }
   }
 

@@ -33,6 +33,7 @@ public final class Store implements AutoCloseable {
   private final Journal journal;
   private final Snapshots snapshots;
   private final SnapshotWriter snapshotWriter;
+  private final Log log;
 
   private Store(
       Folder folder,
@@ -47,7 +48,8 @@ public final class Store implements AutoCloseable {
     this.snapshotFiles = snapshotFiles;
     journal = new Journal(journalFiles, alarms, fsyncInterval, stallLimit);
     snapshots = new Snapshots(snapshotFiles, alarms);
-    snapshotWriter = new SnapshotWriter(journal, snapshots, alarms);
+    log = new Log(journalFiles, snapshotFiles, System::currentTimeMillis, journal::isLosing);
+    snapshotWriter = new SnapshotWriter(journal, snapshots, log, alarms);
   }
 
   /**
@@ -109,6 +111,25 @@ public final class Store implements AutoCloseable {
   /** The last epoch millisecond at which the previous process was known to run; 0 if none was. */
   public long lastAlive() {
     return journal.lastAlive();
+  }
+
+  /**
+   * Keeps history for this long, as far as it fits in this size. Call it once. Without it the store
+   * keeps only what recovery needs.
+   */
+  public void retain(Duration age, long bytes) {
+    snapshotWriter.retain(age, bytes);
+  }
+
+  public Log log() {
+    return log;
+  }
+
+  /**
+   * Writes an event of an id that no actor writes, and waits for it, though not for a stalled disk.
+   */
+  public void append(String id, long time, byte[] payload) {
+    journal.append(id, time, payload).join();
   }
 
   /** What is wrong with the store now, in an operator's words. */

@@ -24,8 +24,8 @@ final class Stores {
 
   static void append(Store store, String id, long sequenceNr, byte[] payload) {
     CompletableFuture<Boolean> done = new CompletableFuture<>();
-    Change event = Envelope.plain(payload).under(Keys.EVENT.of(id, sequenceNr));
-    store.journal().append(id, List.of(event), sequenceNr, () -> done.complete(true));
+    Journal.Event event = new Journal.Event(sequenceNr, 0, Envelope.plain(payload));
+    store.journal().append(id, List.of(event), () -> done.complete(true));
     done.join();
   }
 

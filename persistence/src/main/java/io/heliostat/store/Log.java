@@ -1,0 +1,236 @@
+package io.heliostat.store;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.common.collect.AbstractIterator;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.LongSupplier;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A store's past, for any number of readers. It never holds the database for longer than one page
+ * takes to read, so a slow reader delays nobody.
+ */
+public final class Log {
+  /** The persistence id of what the node notes outside any table. */
+  public static final String NOTES = "notes";
+
+  private static final int PAGE_BYTES = 512 << 10;
+
+  /** A stored event. One that is damaged has no link, and no payload. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  public record Entry(long sequence, @Nullable Link link, byte[] payload) {}
+
+  /** A committed snapshot: the state after the event with this number. */
+  public record Snapshot(String id, long sequence, long attempt, int parts) {}
+
+  /** Puts retention off until it is closed, though not for ever. */
+  public interface Hold extends AutoCloseable {
+    @Override
+    void close();
+  }
+
+  final Database journal;
+  final Database snapshots;
+  private final LongSupplier knownUntil;
+  private final Predicate<String> losing;
+  private final AtomicInteger holds = new AtomicInteger();
+
+  Log(Database journal, Database snapshots, LongSupplier knownUntil, Predicate<String> losing) {
+    this.losing = losing;
+    this.journal = journal;
+    this.snapshots = snapshots;
+    this.knownUntil = knownUntil;
+  }
+
+  /** The last time at which the node is known to have run: for a running one, now. */
+  public long knownUntil() {
+    return knownUntil.getAsLong();
+  }
+
+  /** Whether the running node has lost events of this id since the newest that is stored. */
+  public boolean isLosing(String id) {
+    return losing.test(id);
+  }
+
+  public Hold hold() {
+    holds.incrementAndGet();
+    return holds::decrementAndGet;
+  }
+
+  boolean isHeld() {
+    return holds.get() > 0;
+  }
+
+  /** Every id that has left any trace, so that removing one kind of record hides nothing. */
+  public List<String> ids() {
+    Set<String> ids = new TreeSet<>();
+    for (Keys kind : List.of(Keys.HEAD, Keys.TIP, Keys.EVENT)) {
+      byte[] key = journal.firstKey(kind.all(), kind.all());
+      for (; key != null; key = journal.firstKey(kind.all(), kind.of(Keys.name(key), -1))) {
+        ids.add(Keys.name(key));
+      }
+    }
+    return List.copyOf(ids);
+  }
+
+  /** The link of the newest event. */
+  public Link tip(String id) {
+    return link(Keys.TIP.of(id));
+  }
+
+  /** The link of the newest event that retention has deleted, or {@link Link#ORIGIN}. */
+  public Link floor(String id) {
+    return link(Keys.FLOOR.of(id));
+  }
+
+  private Link link(byte[] key) {
+    Envelope envelope = read(journal, key);
+    return envelope == null
+        ? Link.ORIGIN
+        : Objects.requireNonNullElse(envelope.link(), Link.ORIGIN);
+  }
+
+  public Optional<String> meta(String name) {
+    return Optional.ofNullable(read(journal, Keys.META.of(name)))
+        .map(value -> new String(value.payload(), UTF_8));
+  }
+
+  static @Nullable Envelope read(Database database, byte[] key) {
+    byte[] value = database.get(key);
+    Envelope envelope = value == null ? null : Envelope.read(key, value);
+    if (value != null && envelope == null) {
+      throw new StoreException(
+          "the %c record of '%s' is damaged"
+              .formatted((char) key[0], key.length > 1 ? Keys.name(key) : "the node"));
+    }
+    return envelope;
+  }
+
+  public @Nullable Entry entry(String id, long sequence) {
+    byte[] key = Keys.EVENT.of(id, sequence);
+    byte[] value = journal.get(key);
+    return value == null ? null : entry(key, value);
+  }
+
+  private static Entry entry(byte[] key, byte[] value) {
+    Envelope envelope = Envelope.read(key, value);
+    return envelope == null
+        ? new Entry(Keys.number(key), null, new byte[0])
+        : new Entry(Keys.number(key), envelope.link(), envelope.payload());
+  }
+
+  /** The stored events with numbers from {@code from} to {@code to}, read as they are asked for. */
+  public Iterator<Entry> entries(String id, long from, long to) {
+    return new AbstractIterator<>() {
+      private final Queue<Entry> page = new ArrayDeque<>();
+      private long next = from;
+      private long bytes;
+
+      @Override
+      protected @Nullable Entry computeNext() {
+        if (page.isEmpty() && next <= to) {
+          bytes = 0;
+          journal.scan(Keys.EVENT.of(id), Keys.EVENT.of(id, next), this::take);
+        }
+        return page.isEmpty() ? endOfData() : page.remove();
+      }
+
+      private boolean take(byte[] key, byte[] value) {
+        next = Keys.number(key) + 1;
+        if (Keys.number(key) <= to) {
+          page.add(entry(key, value));
+        }
+        bytes += value.length;
+        return next <= to && bytes < PAGE_BYTES;
+      }
+    };
+  }
+
+  /** The snapshots that the stored events go on from, oldest first. */
+  public List<Snapshot> snapshots(String id) {
+    long floor = floor(id).sequence();
+    List<Snapshot> found = new ArrayList<>();
+    snapshots.scan(
+        Keys.SNAPSHOT.of(id),
+        Keys.SNAPSHOT.of(id, floor),
+        (key, value) -> {
+          Manifest manifest = Manifest.read(key, value);
+          if (manifest != null) {
+            found.add(
+                new Snapshot(id, manifest.sequenceNr(), manifest.attempt(), manifest.parts()));
+          }
+          return true;
+        });
+    return found;
+  }
+
+  public byte[] part(Snapshot snapshot, int index) {
+    byte[] key = Keys.PART.of(snapshot.id, snapshot.attempt, index);
+    byte[] value = snapshots.get(key);
+    Envelope part = value == null ? null : Envelope.read(key, value);
+    if (part == null) {
+      throw new StoreException(
+          "part %d of the snapshot of %s at event %d is %s"
+              .formatted(
+                  index, snapshot.id, snapshot.sequence, value == null ? "missing" : "damaged"));
+    }
+    return part.payload();
+  }
+
+  /** The intact segments of the index that end at or after this event, oldest first. */
+  public List<byte[]> segments(String id, long from) {
+    List<byte[]> found = new ArrayList<>();
+    snapshots.scan(
+        Keys.SEGMENT.of(id),
+        Keys.SEGMENT.of(id, from),
+        (key, value) -> {
+          Envelope segment = Envelope.read(key, value);
+          return segment == null || found.add(segment.payload());
+        });
+    return found;
+  }
+
+  /** One bucket of the segment that ends at this event; null if it is gone or damaged. */
+  public byte @Nullable [] bucket(String id, long last, int bucket) {
+    byte[] key = Keys.BUCKET.of(id, last, bucket);
+    byte[] value = snapshots.get(key);
+    Envelope envelope = value == null ? null : Envelope.read(key, value);
+    return envelope == null ? null : envelope.payload();
+  }
+
+  /** Adds to the index, all at once. */
+  public void putSegment(String id, long last, byte[] segment, List<byte[]> buckets) {
+    List<Database.Change> changes = new ArrayList<>();
+    changes.add(Envelope.plain(segment).under(Keys.SEGMENT.of(id, last)));
+    for (int i = 0; i < buckets.size(); i++) {
+      changes.add(Envelope.plain(buckets.get(i)).under(Keys.BUCKET.of(id, last, i)));
+    }
+    snapshots.write(changes, false);
+  }
+
+  void deleteSegmentsTo(String id, long sequence) {
+    for (Keys kind : List.of(Keys.SEGMENT, Keys.BUCKET)) {
+      List<Database.Change> deletions = new ArrayList<>();
+      snapshots.scan(
+          kind.of(id),
+          kind.of(id),
+          (key, value) ->
+              Keys.number(key) <= sequence && deletions.add(new Database.Change(key, null)));
+      if (!deletions.isEmpty()) {
+        snapshots.write(deletions, false);
+        snapshots.compact(kind.of(id), kind.of(id, sequence + 1));
+      }
+    }
+  }
+}
