@@ -5,11 +5,14 @@ import com.google.common.collect.Maps;
 import io.heliostat.config.Configuration;
 import io.heliostat.net.Addresses;
 import io.heliostat.policy.Policy;
+import io.heliostat.session.Speaker;
+import io.heliostat.settings.PeerSettings;
 import io.heliostat.settings.ReflectorSettings;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 
 /** What a reload would change. */
@@ -69,10 +72,20 @@ final class Differences {
               if (readdressed(was, now)) {
                 lines.add("reflector " + name + " restarted for its new router id or addresses");
               }
-              list(was.peers(), now.peers(), peer -> name + ": peer " + Addresses.format(peer));
-              list(was.ranges(), now.ranges(), range -> name + ": range " + range);
+              BiFunction<PeerSettings, PeerSettings, String> effect =
+                  (a, b) ->
+                      new Speaker(old.routing(), now.routerId(), a)
+                              .canBecome(new Speaker(next.routing(), now.routerId(), b))
+                          ? ", without a reset"
+                          : ", with a reset";
+              list(
+                  was.peers(),
+                  now.peers(),
+                  peer -> name + ": peer " + Addresses.format(peer),
+                  effect);
+              list(was.ranges(), now.ranges(), range -> name + ": range " + range, effect);
             });
-    list(policies(old), policies(next), name -> "policy " + name);
+    list(policies(old), policies(next), name -> "policy " + name, (was, now) -> "");
     if (!old.rules().topology().equals(next.rules().topology())
         || old.rules().topologyFromLinkState() != next.rules().topologyFromLinkState()
         || !old.rules().location().equals(next.rules().location())) {
@@ -90,7 +103,8 @@ final class Differences {
     return Maps.uniqueIndex(configuration.rules().policies().defined(), Policy::name);
   }
 
-  private <K, V> void list(Map<K, V> old, Map<K, V> next, Function<K, String> name) {
+  private <K, V> void list(
+      Map<K, V> old, Map<K, V> next, Function<K, String> name, BiFunction<V, V, String> effect) {
     MapDifference<K, V> difference = Maps.difference(old, next);
     difference.entriesOnlyOnLeft().keySet().stream()
         .map(name)
@@ -100,9 +114,15 @@ final class Differences {
         .map(name)
         .sorted()
         .forEach(what -> lines.add(what + " added"));
-    difference.entriesDiffering().keySet().stream()
-        .map(name)
+    difference.entriesDiffering().entrySet().stream()
+        .map(
+            each ->
+                name.apply(each.getKey())
+                    + " changed"
+                    + effect.apply(
+                        Objects.requireNonNull(each.getValue().leftValue()),
+                        Objects.requireNonNull(each.getValue().rightValue())))
         .sorted()
-        .forEach(what -> lines.add(what + " changed"));
+        .forEach(lines::add);
   }
 }

@@ -187,6 +187,11 @@ public final class Node implements NodeControl, AutoCloseable {
   }
 
   @Override
+  public List<String> preview(Configuration changed) {
+    return Differences.between(routing.configuration(), changed);
+  }
+
+  @Override
   public synchronized List<String> reload(Configuration changed) {
     List<String> differences = Differences.between(routing.configuration(), changed);
     ClusterNode member = cluster;

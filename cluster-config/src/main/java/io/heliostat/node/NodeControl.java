@@ -46,6 +46,9 @@ public interface NodeControl {
   /** What is wrong now, a line each. */
   List<String> alarms();
 
+  /** What {@link #reload} would return. It does not try whether new addresses can be bound. */
+  List<String> preview(Configuration changed);
+
   /** Applies a changed configuration, or nothing of it. Returns what changed, a line each. */
   List<String> reload(Configuration changed);
 

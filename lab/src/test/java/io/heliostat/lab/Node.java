@@ -104,7 +104,7 @@ final class Node {
           if (!running()) {
             throw new IllegalStateException(this + " ended:\n" + log());
           }
-          api("peers");
+          api("peers?local=true");
         });
     return this;
   }
@@ -161,7 +161,7 @@ final class Node {
   }
 
   Optional<JsonNode> session(Router router) {
-    return api("peers").stream()
+    return api("peers?local=true").stream()
         .filter(peer -> peer.path("address").asText().equals(router.host.address()))
         .findFirst();
   }

@@ -2,17 +2,24 @@ package io.heliostat.api;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
-import io.heliostat.config.Spelling;
+import com.sun.net.httpserver.HttpsConfigurator;
+import com.sun.net.httpserver.HttpsServer;
+import io.heliostat.cluster.tls.ServerIdentity;
 import io.heliostat.net.Addresses;
 import io.heliostat.node.NodeControl;
 import java.io.IOException;
+import java.io.OutputStream;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -34,17 +41,33 @@ public final class ApiServer implements AutoCloseable {
       new ThreadPoolExecutor(
           0, MOST_REQUESTS, 30, TimeUnit.SECONDS, new SynchronousQueue<>(), ApiServer::thread);
   private final List<Endpoint> added = new CopyOnWriteArrayList<>();
-  private volatile List<Endpoint> endpoints = List.of();
+  private final Router router = new Router();
+  private volatile Guard guard;
+  private volatile BiConsumer<String, String> recorder = (who, command) -> {};
 
-  private ApiServer(HttpServer server) {
-    this.server = server;
+  private ApiServer(InetSocketAddress address, Guard guard) throws IOException {
+    this.guard = guard;
+    if (guard.hasTls()) {
+      HttpsServer secure = HttpsServer.create(address, 0);
+      secure.setHttpsConfigurator(
+          new HttpsConfigurator(
+              ServerIdentity.context(() -> Objects.requireNonNull(this.guard.identity))));
+      server = secure;
+    } else {
+      server = HttpServer.create(address, 0);
+    }
+  }
+
+  /** Like {@link #bind(InetSocketAddress, Guard)}, for this machine's own programs. */
+  public static ApiServer bind(InetSocketAddress address) throws IOException {
+    return bind(address, Guard.NONE);
   }
 
   /** Listens on {@code address}, or throws with a line for the operator. */
-  public static ApiServer bind(InetSocketAddress address) throws IOException {
+  public static ApiServer bind(InetSocketAddress address, Guard guard) throws IOException {
     ApiServer api;
     try {
-      api = new ApiServer(HttpServer.create(address, 0));
+      api = new ApiServer(address, guard);
     } catch (IOException e) {
       throw new IOException(
           "the API cannot listen on " + Addresses.format(address) + ": " + why(e), e);
@@ -61,7 +84,19 @@ public final class ApiServer implements AutoCloseable {
   }
 
   public void serve(NodeControl node, Reload reload) {
-    endpoints = Stream.concat(new Endpoints(node, reload).all().stream(), added.stream()).toList();
+    recorder = node::record;
+    router.serve(
+        Stream.concat(Endpoints.all(node, reload, router, () -> guard).stream(), added.stream())
+            .toList());
+  }
+
+  /** Takes new tokens and a new certificate. It must have TLS if and only if the first had. */
+  public void guardWith(Guard changed) {
+    guard = changed;
+  }
+
+  List<Endpoint> endpoints() {
+    return router.endpoints();
   }
 
   public InetSocketAddress address() {
@@ -75,60 +110,40 @@ public final class ApiServer implements AutoCloseable {
   }
 
   private void handle(HttpExchange exchange) throws IOException {
-    Reply reply =
-        new Reply(
-            (status, headers) -> {
-              headers.forEach(exchange.getResponseHeaders()::set);
-              exchange.sendResponseHeaders(
-                  status, exchange.getRequestMethod().equals("HEAD") ? -1 : 0);
-              return exchange.getResponseBody();
-            });
-    try {
-      Endpoint endpoint = endpointFor(exchange);
-      java.net.InetAddress client = exchange.getRemoteAddress().getAddress();
-      if (endpoint.guarded()) {
-        Access.check(endpoint.acts(), client, exchange.getRequestHeaders());
-      }
-      String query = exchange.getRequestURI().getRawQuery();
-      if (exchange.getRequestBody().read() >= 0) {
-        throw new Refusal(400, "a request has no body; put its parameters in the query string");
-      }
-      endpoint
-          .handler()
-          .answer(
-              new Parameters(
-                  query,
-                  endpoint.parameters(),
-                  new Parameters.Sender(
-                      Addresses.format(client), false, exchange.getRequestHeaders()::getFirst)),
-              reply);
-    } catch (Refusal refusal) {
-      reply.fail(refusal.status(), String.valueOf(refusal.getMessage()));
-    } catch (IllegalArgumentException unmet) {
-      reply.fail(400, String.valueOf(unmet.getMessage()));
-    } catch (RuntimeException fault) {
-      LOG.error("{} failed", exchange.getRequestURI(), fault);
-      reply.fail(500, "the node failed to answer (" + fault + "); see its log");
-    }
+    Reply reply = new Reply((status, headers) -> begin(exchange, status, headers));
+    String path = String.valueOf(exchange.getRequestURI().getPath());
+    Router.attempt(path, reply, () -> answer(exchange, path, reply));
   }
 
-  private Endpoint endpointFor(HttpExchange exchange) {
-    List<Endpoint> known = endpoints;
-    if (known.isEmpty()) {
-      throw new Refusal(503, "the node is still starting; try again shortly");
+  private static OutputStream begin(HttpExchange exchange, int status, Map<String, String> headers)
+      throws IOException {
+    headers.forEach(exchange.getResponseHeaders()::set);
+    exchange.sendResponseHeaders(status, exchange.getRequestMethod().equals("HEAD") ? -1 : 0);
+    return exchange.getResponseBody();
+  }
+
+  private void answer(HttpExchange exchange, String path, Reply reply) throws IOException {
+    Endpoint endpoint = router.find(exchange.getRequestMethod(), path, reply);
+    InetAddress client = exchange.getRemoteAddress().getAddress();
+    String caller =
+        endpoint.guarded()
+            ? guard.access.check(endpoint.acts(), client, exchange.getRequestHeaders())
+            : Addresses.format(client);
+    if (exchange.getRequestBody().read() >= 0) {
+      throw new Refusal(400, "a request has no body; put its parameters in the query string");
     }
-    String path = String.valueOf(exchange.getRequestURI().getPath());
-    for (Endpoint endpoint : known) {
-      if (endpoint.path().equals(path)) {
-        if (!endpoint.method().equals(exchange.getRequestMethod())) {
-          exchange.getResponseHeaders().set("Allow", endpoint.method());
-          throw new Refusal(405, path + " takes only " + endpoint.method());
-        }
-        return endpoint;
-      }
+    Parameters parameters =
+        new Parameters(
+            exchange.getRequestURI().getRawQuery(),
+            endpoint.parameters(),
+            new Parameters.Sender(caller, false, exchange.getRequestHeaders()::getFirst));
+    if (endpoint.acts()) {
+      // Before it is carried out, so that it stands before its effects.
+      String command = path.replaceFirst("^/api/v1/", "") + parameters.words();
+      LOG.info("command of {}: {}", caller, command);
+      recorder.accept(caller, command);
     }
-    List<String> paths = known.stream().map(Endpoint::path).toList();
-    throw new Refusal(404, "nothing is served at " + path + Spelling.advice(path, paths));
+    endpoint.handler().answer(parameters, reply);
   }
 
   private static String why(IOException failure) {

@@ -80,10 +80,19 @@ final class JsonForms {
     }
   }
 
-  static void cluster(ClusterStatus cluster, JsonGenerator json) throws IOException {
+  static void cluster(
+      ClusterStatus cluster, Map<String, List<String>> differing, JsonGenerator json)
+      throws IOException {
     json.writeStringField("self", cluster.self());
     json.writeBooleanField("quorum", cluster.quorum());
-    objects("nodes", cluster.nodes(), JsonForms::node, json);
+    objects(
+        "nodes",
+        cluster.nodes(),
+        (node, out) -> {
+          node(node, out);
+          texts("configuration_differs", differing.getOrDefault(node.name(), List.of()), out);
+        },
+        json);
     objects("reflectors", cluster.reflectors(), JsonForms::reflector, json);
   }
 
@@ -132,8 +141,8 @@ final class JsonForms {
     json.writeNumberField("epoch", reflector.epoch());
   }
 
-  private static <T> void objects(
-      String name, List<T> values, Reply.Fields<T> fields, JsonGenerator json) throws IOException {
+  static <T> void objects(String name, List<T> values, Reply.Fields<T> fields, JsonGenerator json)
+      throws IOException {
     json.writeArrayFieldStart(name);
     for (T value : values) {
       json.writeStartObject();

@@ -69,9 +69,14 @@ public final class Parameters {
     return sender.relayed;
   }
 
+  /** No parameters, from the same sender. */
+  Parameters none() {
+    return new Parameters(null, List.of(), sender);
+  }
+
   /** These parameters with one set, or for null left out. */
   Parameters with(String name, @Nullable String value) {
-    Parameters changed = new Parameters(null, List.of(), sender);
+    Parameters changed = none();
     changed.values.putAll(values);
     changed.values.compute(name, (same, old) -> value);
     return changed;

@@ -1,5 +1,7 @@
 package io.heliostat.api;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonFactoryBuilder;
 import com.fasterxml.jackson.core.JsonGenerator;
@@ -7,6 +9,7 @@ import com.fasterxml.jackson.core.json.JsonWriteFeature;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -35,6 +38,7 @@ public final class Reply {
   private final Destination destination;
   private final Map<String, String> headers = new LinkedHashMap<>();
   private boolean begun;
+  private @Nullable OutputStream lines;
   private @Nullable JsonGenerator body;
 
   Reply(Destination destination) {
@@ -53,6 +57,27 @@ public final class Reply {
     header("Content-Type", type);
     begun = true;
     return destination.begin(status, headers);
+  }
+
+  /** Begins an answer that another node has made. */
+  OutputStream passOn(int status, Map<String, String> theirs) throws IOException {
+    headers.putAll(theirs);
+    begun = true;
+    return destination.begin(status, headers);
+  }
+
+  /** The body of a list whose lines are JSON already, begun on first use. */
+  OutputStream lines() throws IOException {
+    lines = lines == null ? body(200, LIST_TYPE) : lines;
+    return lines;
+  }
+
+  /** A whole list of such lines. */
+  void lines(List<String> all) throws IOException {
+    for (String line : all) {
+      lines().write((line + "\n").getBytes(UTF_8));
+    }
+    lines().close();
   }
 
   public <T> void object(T value, Fields<T> fields) throws IOException {

@@ -1,8 +1,12 @@
 package io.heliostat.cli;
 
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** The commands that change a running node or its cluster. */
@@ -13,19 +17,88 @@ final class Actions {
       name = "reload",
       description = {
         "Make a node read its configuration file again.",
-        "Nothing changes if the file has an error. SIGHUP does the same. In a cluster, reload each node."
+        "It shows the keys that differ, and resets only the sessions that it must. Nothing changes if the file has an error. SIGHUP does the same."
       },
       footerHeading = Heliostat.EXAMPLES,
-      footer = "  heliostat check --config heliostat.conf && heliostat reload")
+      footer = {
+        "  heliostat reload --dry-run     see the difference first",
+        "  heliostat reload --all         once each node has the new file"
+      })
   static final class Reload extends ApiCommand {
+    @Option(
+        names = "--dry-run",
+        description = "Check the file and show the difference, but change nothing.")
+    private boolean dryRun;
+
+    @Option(
+        names = "--node",
+        paramLabel = "NAME",
+        description = "Reload this node, not the one that is asked.")
+    private String node = "";
+
+    @Option(names = "--all", description = "Reload every node, once all have checked their files.")
+    private boolean all;
+
     @Override
     void execute() throws IOException {
-      post("reload", Map.of(), this::print);
+      if (all && !node.isEmpty()) {
+        throw misuse("give either --all or --node");
+      }
+      List<String> nodes = all ? allNodes() : List.of(node);
+      if (all && !dryRun) {
+        for (String name : nodes) {
+          naming(
+              name,
+              () -> client().call("POST", "reload", parameters(name, true), SLOW, line -> {}));
+        }
+      }
+      for (String name : nodes) {
+        naming(name, () -> post("reload", parameters(name, dryRun), this::print));
+      }
+    }
+
+    private interface Step {
+      void run() throws IOException;
+    }
+
+    private void naming(String name, Step step) throws IOException {
+      try {
+        step.run();
+      } catch (IOException e) {
+        throw all ? new IOException("stopped at node " + name + ":\n" + e.getMessage(), e) : e;
+      }
+    }
+
+    private List<String> allNodes() throws IOException {
+      List<String> names = new ArrayList<>();
+      client()
+          .call(
+              "GET",
+              "cluster",
+              Map.of(),
+              SLOW,
+              line ->
+                  JsonObject.parse(line)
+                      .objects("nodes")
+                      .forEach(each -> names.add(each.text("name"))));
+      return names;
+    }
+
+    private static Map<String, String> parameters(String name, boolean onlyCheck) {
+      Map<String, String> parameters = new LinkedHashMap<>();
+      parameters.compute("node", (key, none) -> name.isEmpty() ? null : name);
+      parameters.compute("dry_run", (key, none) -> onlyCheck ? "true" : null);
+      return parameters;
     }
 
     private void print(JsonObject outcome) {
-      outcome.texts("warnings").forEach(line -> err().println("warning: " + Terminal.escape(line)));
-      say(outcome.texts("changes").isEmpty() ? "Reloaded; nothing changed." : "Reloaded:");
+      outcome.texts("warnings").forEach(line -> warn("warning: " + line));
+      String what =
+          (dryRun ? "Checked" : "Reloaded")
+              + (all || !node.isEmpty() ? " node " + outcome.text("node") : "");
+      boolean same = outcome.texts("keys").isEmpty() && outcome.texts("changes").isEmpty();
+      say(what + (same ? "; nothing changed." : dryRun ? "; a reload would apply this:" : ":"));
+      outcome.texts("keys").forEach(key -> say("  " + key));
       outcome.texts("changes").forEach(change -> say("  " + change));
     }
   }

@@ -2,19 +2,23 @@ package io.heliostat.cli;
 
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Help.Ansi;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
 /** A command that makes a request of a running node and prints the answer, as text or JSON. */
 @SuppressWarnings("NullAway.Init") // picocli sets the fields
 abstract class ApiCommand implements Callable<Integer> {
   private static final Duration QUICK = Duration.ofSeconds(20);
-  private static final Duration SLOW = Duration.ofMinutes(5);
+  static final Duration SLOW = Duration.ofMinutes(5);
 
   @Spec private CommandSpec spec;
 
@@ -24,6 +28,19 @@ abstract class ApiCommand implements Callable<Integer> {
       defaultValue = "${env:HELIOSTAT_API:-" + ApiClient.DEFAULT_URL + "}",
       description = "The node to ask. Default: $HELIOSTAT_API, or " + ApiClient.DEFAULT_URL + ".")
   private String api;
+
+  @Option(
+      names = "--token-file",
+      paramLabel = "FILE",
+      description = "Holds the API token. Default: the token in $HELIOSTAT_TOKEN.")
+  private @Nullable Path tokenFile;
+
+  @Option(
+      names = "--ca",
+      paramLabel = "FILE",
+      defaultValue = "${env:HELIOSTAT_CA}",
+      description = "The PEM certificate to trust for https. Default: $HELIOSTAT_CA, or the JDK's.")
+  private @Nullable Path authority;
 
   @Option(names = "--json", description = "Print JSON, one object a line.")
   private boolean json;
@@ -44,6 +61,33 @@ abstract class ApiCommand implements Callable<Integer> {
     return spec.commandLine().getErr();
   }
 
+  final boolean json() {
+    return json;
+  }
+
+  final ApiClient client() {
+    return new ApiClient(api, new Credentials(tokenFile, authority), this::warn);
+  }
+
+  /** Prints a line on standard error, which keeps it from pipes. */
+  final void warn(String line) {
+    out().flush();
+    err().println(Terminal.escape(line));
+  }
+
+  final ParameterException misuse(String message) {
+    return new ParameterException(spec.commandLine(), message);
+  }
+
+  /** The text must have been escaped already. */
+  final String paint(Colour colour, String text) {
+    return spec.commandLine().getColorScheme().ansi() == Ansi.ON ? colour.paint(text) : text;
+  }
+
+  final Table table(String... headings) {
+    return new Table(out(), this::paint, headings);
+  }
+
   /** Prints a line of text for people; nothing with {@code --json}. */
   final void say(String line) {
     if (!json) {
@@ -59,7 +103,12 @@ abstract class ApiCommand implements Callable<Integer> {
 
   /** Passes each object of the answer to {@code printer}, or with {@code --json} prints it. */
   final void get(String path, Consumer<JsonObject> printer) throws IOException {
-    request("GET", path, Map.of(), QUICK, printer);
+    get(path, Map.of(), printer);
+  }
+
+  final void get(String path, Map<String, String> parameters, Consumer<JsonObject> printer)
+      throws IOException {
+    request("GET", path, parameters, QUICK, printer);
   }
 
   /** Like {@link #get}, for a walk of the table, which may find nothing for a long time. */
@@ -78,7 +127,7 @@ abstract class ApiCommand implements Callable<Integer> {
     out().flush();
     ApiClient.Lines alarms =
         line -> err().println("ALARM: " + Terminal.escape(JsonObject.parse(line).text("alarm")));
-    new ApiClient(api).call("GET", "alarms", Map.of(), QUICK, alarms);
+    client().call("GET", "alarms", Map.of(), QUICK, alarms);
   }
 
   private void request(
@@ -93,6 +142,6 @@ abstract class ApiCommand implements Callable<Integer> {
         json
             ? line -> out.append(line).append('\n')
             : line -> printer.accept(JsonObject.parse(line));
-    new ApiClient(api).call(method, path, parameters, patience, lines);
+    client().call(method, path, parameters, patience, lines);
   }
 }

@@ -24,12 +24,16 @@ record Greeting(Configuration configuration, @Nullable String nodeName, InetSock
     configuration.reflectors().forEach(reflector -> printReflector(reflector, out));
     Path store =
         nodeName == null ? configuration.dataDir() : configuration.dataDir().resolve(nodeName);
-    out.println("  API    http://" + Addresses.format(api) + "/api/v1");
+    out.println("  API    " + scheme() + Addresses.format(api) + "/api/v1");
     out.println("  Store  " + Terminal.escape(store.toString()));
     out.println("Try next, in another terminal:");
     for (String command : suggestions()) {
       out.println("  " + System.getProperty("heliostat.command", "heliostat") + " " + command);
     }
+  }
+
+  private String scheme() {
+    return configuration.apiSettings().tls() == null ? "http://" : "https://";
   }
 
   private void printReflector(ReflectorSettings reflector, PrintWriter out) {
@@ -50,7 +54,7 @@ record Greeting(Configuration configuration, @Nullable String nodeName, InetSock
   private List<String> suggestions() {
     String address =
         api.getAddress().isAnyLocalAddress() ? "127.0.0.1:" + api.getPort() : Addresses.format(api);
-    String url = "http://" + address;
+    String url = scheme() + address;
     String option =
         url.equals(ApiClient.DEFAULT_URL)
             ? ""

@@ -9,6 +9,7 @@ import java.util.Objects;
 import java.util.Properties;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Help.Ansi;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
 import picocli.CommandLine.UnmatchedArgumentException;
@@ -34,10 +35,16 @@ import picocli.CommandLine.UnmatchedArgumentException;
       CertsCommand.class,
       FeedCommand.class,
       Show.class,
+      Watch.class,
+      PeerActions.Clear.class,
+      PeerActions.Disable.class,
+      PeerActions.Enable.class,
       Actions.Reload.class,
       Actions.Move.class,
       Actions.Drain.class,
       Actions.Undrain.class,
+      Completion.class,
+      Manual.class,
     })
 public final class Heliostat {
   static final String EXAMPLES = "%nExamples:%n";
@@ -62,16 +69,23 @@ public final class Heliostat {
   private Heliostat() {}
 
   public static void main(String[] arguments) {
-    System.exit(execute(Terminal.standardOutput(), Terminal.standardError(), arguments));
+    System.exit(
+        execute(
+            Terminal.standardOutput(), Terminal.standardError(), Colour.suitsOutput(), arguments));
   }
 
   /** Runs one command and returns its exit status. */
   public static int execute(PrintWriter out, PrintWriter err, String... arguments) {
+    return execute(out, err, false, arguments);
+  }
+
+  static int execute(PrintWriter out, PrintWriter err, boolean colour, String... arguments) {
     CommandLine line = new CommandLine(new Heliostat());
     line.getCommandSpec().versionProvider(() -> new String[] {"heliostat " + version()});
     return line.setOut(out)
         .setUsageHelpWidth(100)
         .setErr(err)
+        .setColorScheme(CommandLine.Help.defaultColorScheme(colour ? Ansi.ON : Ansi.OFF))
         .setExpandAtFiles(false)
         .setExecutionStrategy(parsed -> runAndFlush(parsed, line))
         .setParameterExceptionHandler((wrong, all) -> misused(wrong, err))

@@ -1,9 +1,11 @@
 package io.heliostat.cli;
 
+import io.heliostat.api.Guard;
 import io.heliostat.api.Reload;
 import io.heliostat.config.ClusterSettings;
 import io.heliostat.config.Configuration;
 import io.heliostat.config.ConfigurationFile;
+import io.heliostat.config.Keys;
 import io.heliostat.config.Literals;
 import io.heliostat.net.Addresses;
 import io.heliostat.node.NodeControl;
@@ -11,6 +13,8 @@ import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -23,6 +27,8 @@ final class NodeFile {
   private final @Nullable String nodeName;
   private final Configuration atStart;
   private final InetSocketAddress api;
+  private final Guard guard;
+  private Keys applied;
 
   /** Reads {@code file}, or without one takes the defaults. */
   NodeFile(@Nullable Path file, @Nullable String nodeName) {
@@ -33,6 +39,17 @@ final class NodeFile {
             ? ConfigurationFile.defaults()
             : ConfigurationFile.read(file, warning -> LOG.warn("{}", warning));
     api = apiOf(atStart, nodeName);
+    guard = guardOf(atStart);
+    applied = atStart.keys();
+  }
+
+  private Guard guardOf(Configuration configuration) {
+    return new Guard(configuration.apiSettings(), Objects.requireNonNullElse(nodeName, "local"));
+  }
+
+  /** As of the start. */
+  Guard guard() {
+    return guard;
   }
 
   Configuration atStart() {
@@ -44,11 +61,15 @@ final class NodeFile {
   }
 
   /** Applies the file as it is now, or throws and applies nothing. Logs either outcome. */
-  synchronized Reload.Outcome reload(NodeControl node) {
+  synchronized Reload.Outcome reload(NodeControl node, Consumer<Guard> guards, boolean dryRun) {
+    if (dryRun) {
+      return apply(node, guards, true);
+    }
     try {
-      Reload.Outcome outcome = apply(node);
+      Reload.Outcome outcome = apply(node, guards, false);
       outcome.warnings().forEach(warning -> LOG.warn("{}", warning));
-      LOG.info("reloaded {}; changes: {}", file, outcome.changes().size());
+      LOG.info("reloaded {}; keys changed: {}", file, outcome.keys().size());
+      outcome.keys().forEach(key -> LOG.info("reload: {}", key));
       outcome.changes().forEach(change -> LOG.info("reload: {}", change));
       return outcome;
     } catch (IllegalArgumentException wrong) {
@@ -58,7 +79,7 @@ final class NodeFile {
     }
   }
 
-  private Reload.Outcome apply(NodeControl node) {
+  private Reload.Outcome apply(NodeControl node, Consumer<Guard> guards, boolean dryRun) {
     if (file == null) {
       throw new IllegalArgumentException("this node runs the defaults; start it with --config");
     }
@@ -72,7 +93,18 @@ final class NodeFile {
       throw new IllegalArgumentException(
           "moving the API from " + Addresses.format(api) + " needs a restart");
     }
-    return new Reload.Outcome(node.reload(changed), warnings);
+    Guard next = guardOf(changed);
+    if (next.hasTls() != guard.hasTls()) {
+      throw new IllegalArgumentException("turning the API's TLS on or off needs a restart");
+    }
+    List<String> keys = applied.changesTo(changed.keys());
+    if (dryRun) {
+      return new Reload.Outcome(keys, node.preview(changed), warnings);
+    }
+    List<String> changes = node.reload(changed);
+    guards.accept(next);
+    applied = changed.keys();
+    return new Reload.Outcome(keys, changes, warnings);
   }
 
   private static InetSocketAddress apiOf(Configuration configuration, @Nullable String nodeName) {

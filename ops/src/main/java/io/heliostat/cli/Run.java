@@ -1,6 +1,7 @@
 package io.heliostat.cli;
 
 import io.heliostat.api.ApiServer;
+import io.heliostat.api.Reload;
 import io.heliostat.metrics.Monitoring;
 import io.heliostat.node.Node;
 import io.heliostat.node.StartupException;
@@ -53,12 +54,13 @@ final class Run implements Callable<Integer> {
 
     NodeFile source = new NodeFile(file, nodeName);
     // The API first: a second start of the same node ends here, before it disturbs the first.
-    try (ApiServer api = ApiServer.bind(source.api());
+    try (ApiServer api = ApiServer.bind(source.api(), source.guard());
         Node node = Node.start(source.atStart(), nodeName);
         Monitoring monitoring = Monitoring.start(node, Heliostat.version())) {
       api.add(monitoring.endpoints());
-      api.serve(node, () -> source.reload(node));
-      reloadOnceRunning.complete(() -> reloadOnSignal(source, node));
+      Reload reload = dryRun -> source.reload(node, api::guardWith, dryRun);
+      api.serve(node, reload);
+      reloadOnceRunning.complete(() -> reloadOnSignal(reload, node));
       new Greeting(source.atStart(), nodeName, api.address()).print(spec.commandLine().getOut());
       CompletableFuture<String> failure = node.failure().toCompletableFuture();
       var unused = failure.thenRun(stop::countDown);
@@ -71,9 +73,10 @@ final class Run implements Callable<Integer> {
     return 0;
   }
 
-  private static void reloadOnSignal(NodeFile source, Node node) {
+  private static void reloadOnSignal(Reload reload, Node node) {
     try {
-      source.reload(node);
+      node.record("SIGHUP", "reload");
+      reload.apply(false);
     } catch (IllegalArgumentException logged) {
       // The log is all that a signal's sender can be told, and the node runs on as it was.
     }

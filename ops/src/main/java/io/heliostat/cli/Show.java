@@ -1,20 +1,37 @@
 package io.heliostat.cli;
 
 import java.io.IOException;
+import java.util.Map;
 import picocli.CommandLine.Command;
 
 /** The commands that look at a running node. */
 @Command(
     name = "show",
-    description = "Show a running node's peers, routes, cluster or alarms.",
-    subcommands = {ShowPeers.class, ShowRoutes.class, ShowCluster.class, Show.Alarms.class})
+    description = "Show the cluster's peers, routes, nodes, memory or alarms.",
+    footerHeading = Heliostat.EXAMPLES,
+    footer = {"  heliostat show peers", "  heliostat show routes 192.0.2.77"},
+    subcommands = {
+      ShowPeers.class,
+      ShowPeer.class,
+      ShowRoutes.class,
+      ShowCluster.class,
+      ShowMemory.class,
+      Show.Alarms.class
+    })
 final class Show {
-  @Command(name = "alarms", description = "Show what is wrong on the node now.")
+  @Command(
+      name = "alarms",
+      description = "Show what is wrong now, on each node.",
+      footerHeading = Heliostat.EXAMPLES,
+      footer = "  heliostat show alarms")
   static final class Alarms extends ApiCommand {
     @Override
     void execute() throws IOException {
-      Table table = new Table(out(), "Alarm");
-      get("alarms", alarm -> table.row(alarm.text("alarm")));
+      Table table = table("Node", "Alarm");
+      get(
+          "alarms",
+          Map.of("all", "true"),
+          alarm -> table.row(alarm.text("node"), alarm.text("alarm")));
       finish(table, "No alarms.");
     }
   }

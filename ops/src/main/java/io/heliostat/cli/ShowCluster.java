@@ -34,20 +34,22 @@ final class ShowCluster extends ApiCommand {
   }
 
   private void printNodes(JsonObject cluster) {
-    Table table = new Table(out(), "Node", "Address", "Role", "State", "Info");
+    Table table = table("Node", "Address", "Role", "State", "Info");
     for (JsonObject node : cluster.objects("nodes")) {
       table.row(
           node.text("name"),
           node.text("address", "-"),
           node.flag("witness") ? "witness" : "routes",
           node.text("state") + (node.flag("drained") ? ", drained" : ""),
-          node.text("note"));
+          node.texts("configuration_differs").isEmpty()
+              ? node.text("note")
+              : "OTHER CONFIGURATION");
     }
     finish(table, "No nodes.");
   }
 
   private void printReflectors(JsonObject cluster) {
-    Table table = new Table(out(), "Reflector", "Kind", "Owner", ">Epoch", "Candidates");
+    Table table = table("Reflector", "Kind", "Owner", ">Epoch", "Candidates");
     for (JsonObject reflector : cluster.objects("reflectors")) {
       table.row(
           reflector.text("name"),
@@ -60,8 +62,7 @@ final class ShowCluster extends ApiCommand {
   }
 
   private void printReplicas(JsonObject cluster) {
-    Table table =
-        new Table(out(), "Family", "Node", ">Prefixes", ">Paths", ">Lag", ">Lag ms", "Digest");
+    Table table = table("Family", "Node", ">Prefixes", ">Paths", ">Lag", ">Lag ms", "Digest");
     // A family that is empty everywhere would only push the others off the screen.
     Set<String> inUse = new LinkedHashSet<>();
     for (JsonObject node : cluster.objects("nodes")) {

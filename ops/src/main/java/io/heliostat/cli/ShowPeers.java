@@ -4,27 +4,31 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** The sessions of a node, in the columns of a router's BGP summary. */
+/** The sessions of the cluster, in the columns of a router's BGP summary. */
 @Command(
     name = "peers",
-    description = "Show the BGP sessions of the reflectors that the node serves.",
+    description = "Show the BGP sessions of the whole cluster.",
     footer = {"  heliostat show peers", "  heliostat show peers --families --api 127.0.0.1:8182"},
     footerHeading = Heliostat.EXAMPLES)
 final class ShowPeers extends ApiCommand {
   @Option(names = "--families", description = "Add a line for each negotiated family.")
   private boolean families;
 
+  @Option(names = "--node", paramLabel = "NAME", description = "Only the sessions on this node.")
+  private String node = "";
+
   @Override
   void execute() throws IOException {
     Table table =
-        new Table(
-            out(),
+        table(
             "Neighbor",
             ">AS",
             "Reflector",
+            "Node",
             "Group",
             "State",
             ">Up/Down",
@@ -32,7 +36,7 @@ final class ShowPeers extends ApiCommand {
             ">PfxSnt",
             ">OutQ",
             "Info");
-    get("peers", peer -> addRows(peer, table));
+    get("peers", node.isEmpty() ? Map.of() : Map.of("node", node), peer -> addRows(peer, table));
     finish(table, "No peers. One from an address range is listed once it has connected.");
     mentionAlarms();
   }
@@ -42,8 +46,9 @@ final class ShowPeers extends ApiCommand {
         peer.text("address"),
         peer.text("as"),
         peer.text("reflector"),
+        peer.text("node"),
         peer.text("group", "-"),
-        peer.text("state"),
+        state(peer),
         elapsed(Long.parseLong(peer.text("seconds", "0"))),
         peer.text("received"),
         peer.text("sent"),
@@ -51,14 +56,13 @@ final class ShowPeers extends ApiCommand {
         info(peer));
     if (families) {
       for (JsonObject family : peer.objects("families")) {
-        String state =
-            family.flag("disabled") ? "disabled" : family.flag("end_of_rib") ? "End-of-RIB" : "";
         table.row(
             "  " + family.text("family"),
             "",
             "",
             "",
-            state,
+            "",
+            familyState(family),
             "",
             family.text("received"),
             family.text("sent"));
@@ -66,10 +70,20 @@ final class ShowPeers extends ApiCommand {
     }
   }
 
+  static String state(JsonObject peer) {
+    return peer.text("state") + (peer.flag("disabled") ? " (Admin)" : "");
+  }
+
+  static String familyState(JsonObject family) {
+    return family.flag("disabled") ? "disabled" : family.flag("end_of_rib") ? "End-of-RIB" : "";
+  }
+
   private static String info(JsonObject peer) {
     List<String> notes = new ArrayList<>();
     notes.add(peer.text("description"));
-    if (!peer.text("state").equals("Established")) {
+    if (peer.flag("disabled")) {
+      notes.add(peer.text("shutdown_message"));
+    } else if (!peer.text("state").equals("Established")) {
       notes.add(peer.text("last_error"));
     }
     for (JsonObject family : peer.objects("families")) {

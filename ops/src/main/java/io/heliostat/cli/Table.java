@@ -3,6 +3,8 @@ package io.heliostat.cli;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.function.BiFunction;
 
 /**
  * Aligned columns. Rows are printed a page at a time, so any number of them takes little memory; a
@@ -14,18 +16,30 @@ final class Table {
   /** A rare long cell, such as a FlowSpec rule, pushes only its own row aside. */
   private static final int WIDEST_COLUMN = 64;
 
+  /** The columns that hold our own words, and never a peer's. */
+  private static final Set<String> COLOURED = Set.of("", "State", "Owner");
+
   private final PrintWriter out;
+  private final BiFunction<Colour, String, String> paint;
+  private final String[] titles;
   private final boolean[] rightAligned;
   private final int[] widths;
   private final List<String[]> page = new ArrayList<>();
   private boolean empty = true;
+  private boolean headed;
+
+  /** A table without colour. */
+  Table(PrintWriter out, String... headings) {
+    this(out, (colour, text) -> text, headings);
+  }
 
   /** A heading that starts with {@code >} is that of a column of numbers. */
-  Table(PrintWriter out, String... headings) {
+  Table(PrintWriter out, BiFunction<Colour, String, String> paint, String... headings) {
     this.out = out;
+    this.paint = paint;
     rightAligned = new boolean[headings.length];
     widths = new int[headings.length];
-    String[] titles = new String[headings.length];
+    titles = new String[headings.length];
     for (int i = 0; i < headings.length; i++) {
       rightAligned[i] = headings[i].startsWith(">");
       titles[i] = headings[i].substring(rightAligned[i] ? 1 : 0);
@@ -67,9 +81,15 @@ final class Table {
       line.setLength(0);
       for (int i = 0; i < cells.length; i++) {
         String padding = " ".repeat(Math.max(0, widths[i] - cells[i].length()));
-        line.append(rightAligned[i] ? padding : cells[i]);
-        line.append(rightAligned[i] ? cells[i] : padding).append("  ");
+        Colour colour =
+            !headed
+                ? Colour.BOLD
+                : COLOURED.contains(titles[i]) ? Colour.of(cells[i]) : Colour.PLAIN;
+        String cell = paint.apply(colour, cells[i]);
+        line.append(rightAligned[i] ? padding : cell);
+        line.append(rightAligned[i] ? cell : padding).append("  ");
       }
+      headed = true;
       out.append(line.toString().stripTrailing()).append('\n');
     }
     page.clear();

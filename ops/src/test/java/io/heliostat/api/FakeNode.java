@@ -26,6 +26,7 @@ import java.util.stream.Stream;
 /** A node that gives the answers a test has set, and remembers what it was asked to do. */
 public final class FakeNode implements NodeControl, PeerControl {
   public final List<Object> requests = new CopyOnWriteArrayList<>();
+  public final List<String> recorded = new CopyOnWriteArrayList<>();
   public volatile List<PeerStatus> peers = List.of();
   public volatile List<String> alarms = List.of();
   public volatile Supplier<Stream<Route>> routes = Stream::empty;
@@ -126,6 +127,16 @@ public final class FakeNode implements NodeControl, PeerControl {
   @Override
   public List<String> alarms() {
     return alarms;
+  }
+
+  @Override
+  public List<String> preview(Configuration changed) {
+    return List.of("peer 192.0.2.9 added");
+  }
+
+  @Override
+  public void record(String who, String command) {
+    recorded.add(who + ": " + command);
   }
 
   @Override

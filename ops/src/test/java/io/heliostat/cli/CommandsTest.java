@@ -55,7 +55,7 @@ class CommandsTest {
     file = Files.writeString(folder.resolve("rr.conf"), FILE);
     NodeFile source = new NodeFile(file, null);
     server = ApiServer.bind(ANY_PORT);
-    server.serve(node, () -> source.reload(node));
+    server.serve(node, dryRun -> source.reload(node, server::guardWith, dryRun));
     api = Addresses.format(server.address());
     node.routes =
         () ->
@@ -199,7 +199,7 @@ class CommandsTest {
 
     assertThat(ask("show peers").out())
         .hasLineCount(2)
-        .containsPattern("10.0.0.7 +4200000000 +rr1 +pe +Idle +2d02h..m")
+        .containsPattern("10.0.0.7 +4200000000 +rr1 +a +pe +Idle +2d02h..m")
         .endsWith("Zürich; bye\\x1b[2J\\x0a\\u202e\\x9b\n");
     assertThat(ask("show peers --json").out()).matches("[ -~]*\n");
   }
@@ -238,7 +238,9 @@ class CommandsTest {
   void reloadAppliesTheNodesOwnFileAsItIsNow() throws IOException {
     Files.writeString(file, FILE.replace("127.0.0.9", "192.0.2.9"));
 
-    assertThat(ask("reload").out()).isEqualTo("Reloaded:\n  peer 192.0.2.9 added\n");
+    assertThat(ask("reload").out())
+        .isEqualTo(
+            "Reloaded:\n  - peers[127.0.0.9].address = 127.0.0.9\n  + peers[192.0.2.9].address = 192.0.2.9\n  peer 192.0.2.9 added\n");
     assertThat(node.requests).containsExactly(ConfigurationFile.read(file));
   }
 
@@ -279,8 +281,9 @@ class CommandsTest {
 
   @Test
   void aSlipOfTheFingersIsOneLine() {
-    assertThat(run("show", "peer"))
-        .isEqualTo(new Result(2, "", "heliostat: unknown command 'peer'; did you mean 'peers'?\n"));
+    assertThat(run("show", "rutes"))
+        .isEqualTo(
+            new Result(2, "", "heliostat: unknown command 'rutes'; did you mean 'routes'?\n"));
     assertThat(run("check", "--config", "nowhere.conf"))
         .isEqualTo(new Result(1, "", "heliostat: nowhere.conf: no such file\n"));
     assertThat(run("show", "peers", "--api", "ftp://x").err()).contains("is not a URL like");

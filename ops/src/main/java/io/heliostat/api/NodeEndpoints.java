@@ -1,0 +1,148 @@
+package io.heliostat.api;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import io.heliostat.node.NodeControl;
+import io.heliostat.view.TableMemory;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/** What the nodes say of themselves, and the commands about them. */
+final class NodeEndpoints {
+  private static final String ALARMS = "/api/v1/alarms";
+  private static final String MEMORY = "/api/v1/memory";
+  private static final String RELOAD = "/api/v1/reload";
+
+  private final NodeControl node;
+  private final Nodes nodes;
+  private final Reload reload;
+  private final Supplier<Guard> guard;
+
+  NodeEndpoints(NodeControl node, Nodes nodes, Reload reload, Supplier<Guard> guard) {
+    this.node = node;
+    this.nodes = nodes;
+    this.reload = reload;
+    this.guard = guard;
+  }
+
+  List<Endpoint> all() {
+    return List.of(
+        new Endpoint("GET", "/api/v1/cluster", List.of(), (p, reply) -> cluster(reply)),
+        new Endpoint("GET", ALARMS, List.of("all"), this::alarms),
+        new Endpoint("GET", MEMORY, List.of("node"), this::memory),
+        new Endpoint("POST", RELOAD, List.of("node", "dry_run"), this::reload),
+        new Endpoint("POST", "/api/v1/move", List.of("reflector", "node"), this::move),
+        new Endpoint("POST", "/api/v1/drain", List.of("node"), (p, r) -> drain(p, true, r)),
+        new Endpoint("POST", "/api/v1/undrain", List.of("node"), (p, r) -> drain(p, false, r)));
+  }
+
+  private void cluster(Reply reply) throws IOException {
+    reply.object(
+        node.cluster(),
+        (cluster, json) -> JsonForms.cluster(cluster, node.otherConfigurations(), json));
+  }
+
+  private void fromEach(String path, Parameters parameters, Reply reply) throws IOException {
+    Nodes.Request request = new Nodes.Request("GET", path, parameters.none(), Nodes.QUICK);
+    reply.lines(nodes.gather(nodes.named(parameters), request, reply));
+  }
+
+  private void alarms(Parameters parameters, Reply reply) throws IOException {
+    if (parameters.flag("all")) {
+      fromEach(ALARMS, parameters, reply);
+      return;
+    }
+    reply.list(
+        Stream.concat(node.alarms().stream(), guard.get().alarm(Instant.now()).stream()),
+        (alarm, json) -> {
+          json.writeStringField("alarm", alarm);
+          json.writeStringField("node", nodes.self());
+        });
+  }
+
+  private void memory(Parameters parameters, Reply reply) throws IOException {
+    if (!parameters.relayed()) {
+      fromEach(MEMORY, parameters, reply);
+      return;
+    }
+    Runtime jvm = Runtime.getRuntime();
+    reply.list(
+        Stream.of(node.memory()),
+        (tables, json) -> {
+          json.writeStringField("node", nodes.self());
+          json.writeNumberField("heap_used_bytes", jvm.totalMemory() - jvm.freeMemory());
+          json.writeNumberField("heap_bytes", jvm.totalMemory());
+          json.writeNumberField("heap_limit_bytes", jvm.maxMemory());
+          json.writeObjectField("resident_bytes", residentBytes().orElse(null));
+          JsonForms.objects("tables", tables, NodeEndpoints::table, json);
+        });
+  }
+
+  private static Optional<Long> residentBytes() {
+    try {
+      return Files.readAllLines(Path.of("/proc/self/status")).stream()
+          .filter(line -> line.matches("VmRSS:\\s+[0-9]+ kB"))
+          .map(line -> 1024 * Long.parseLong(line.replaceAll("[^0-9]", "")))
+          .findAny();
+    } catch (IOException notLinux) {
+      return Optional.empty();
+    }
+  }
+
+  private static void table(TableMemory table, JsonGenerator json) throws IOException {
+    json.writeStringField("family", table.family().toString());
+    json.writeNumberField("prefixes", table.prefixes());
+    json.writeNumberField("paths", table.paths());
+    json.writeNumberField("attribute_sets", table.attributeSets());
+    json.writeNumberField("prefix_bytes", table.prefixBytes());
+    json.writeNumberField("path_bytes", table.pathBytes());
+    json.writeNumberField("attribute_bytes", table.attributeBytes());
+  }
+
+  private void reload(Parameters parameters, Reply reply) throws IOException {
+    String target =
+        parameters.optional("node").isEmpty() ? nodes.self() : nodes.named(parameters).get(0);
+    if (!target.equals(nodes.self())) {
+      nodes.ask(target, new Nodes.Request("POST", RELOAD, parameters, Nodes.SLOW), reply::passOn);
+      return;
+    }
+    boolean dryRun = parameters.flag("dry_run");
+    reply.object(
+        reload.apply(dryRun),
+        (outcome, json) -> {
+          JsonForms.texts("changes", outcome.changes(), json);
+          JsonForms.texts("warnings", outcome.warnings(), json);
+          JsonForms.texts("keys", outcome.keys(), json);
+          json.writeStringField("node", target);
+          json.writeBooleanField("applied", !dryRun);
+        });
+  }
+
+  private void move(Parameters parameters, Reply reply) throws IOException {
+    String reflector = parameters.required("reflector");
+    String target = parameters.required("node");
+    node.move(reflector, target);
+    reply.object(
+        target,
+        (owner, json) -> {
+          json.writeStringField("reflector", reflector);
+          json.writeStringField("owner", owner);
+        });
+  }
+
+  private void drain(Parameters parameters, boolean drained, Reply reply) throws IOException {
+    String target = parameters.required("node");
+    node.drain(target, drained);
+    reply.object(
+        target,
+        (name, json) -> {
+          json.writeStringField("node", name);
+          json.writeBooleanField("drained", drained);
+        });
+  }
+}

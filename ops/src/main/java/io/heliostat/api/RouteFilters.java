@@ -1,0 +1,123 @@
+package io.heliostat.api;
+
+import io.heliostat.config.Literals;
+import io.heliostat.family.Family;
+import io.heliostat.family.RouteDistinguisher;
+import io.heliostat.net.IpPrefix;
+import io.heliostat.policy.AsPathExpression;
+import io.heliostat.policy.Community;
+import io.heliostat.view.RouteFilter;
+import io.heliostat.view.RouteQuery;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The parameters that select routes. */
+public final class RouteFilters {
+  /** Those that look at one route alone, and so apply to a change of it too. */
+  static final List<String> OF_A_ROUTE =
+      List.of(
+          "family",
+          "prefix",
+          "longest_match",
+          "more_specifics",
+          "rd",
+          "route_target",
+          "community",
+          "as_path",
+          "next_hop");
+
+  public static final List<String> NAMES =
+      and(OF_A_ROUTE, "received_from", "advertised_to", "best");
+
+  private RouteFilters() {}
+
+  public static List<String> and(List<String> names, String... more) {
+    return Stream.concat(names.stream(), Stream.of(more)).toList();
+  }
+
+  public static RouteQuery query(Parameters parameters) {
+    Family family = parameters.optional("family").map(Literals::family).orElse(null);
+    String prefix = parameters.optional("prefix").orElse(null);
+    boolean longestMatch = parameters.flag("longest_match");
+    if (prefix == null && longestMatch) {
+      throw new IllegalArgumentException("a longest match needs a prefix or an address");
+    }
+    IpPrefix within = null;
+    if (parameters.flag("more_specifics")) {
+      if (prefix == null || longestMatch) {
+        throw new IllegalArgumentException(
+            "more-specifics need a prefix such as 10.0.0.0/8, and no longest match");
+      }
+      within = IpPrefix.parse(prefix);
+      prefix = null;
+    }
+    checkPrefix(family, prefix, longestMatch);
+    List<Community> communities = new ArrayList<>();
+    items(parameters, "community").map(RouteFilters::community).forEach(communities::add);
+    items(parameters, "route_target").map(Community::routeTarget).forEach(communities::add);
+    return new RouteQuery(
+        family,
+        prefix,
+        longestMatch,
+        parameters.optional("received_from").map(Literals::address).orElse(null),
+        parameters.optional("advertised_to").map(Literals::address).orElse(null),
+        parameters.flag("best"),
+        new RouteFilter(
+            within,
+            parameters.optional("rd").map(RouteDistinguisher::parse).orElse(null),
+            communities,
+            parameters.optional("as_path").map(AsPathExpression::new).orElse(null),
+            parameters.optional("next_hop").map(RouteFilters::hostOrPrefix).orElse(null)),
+        parameters.optional("after").isPresent() || parameters.optional("limit").isPresent()
+            ? page(parameters)
+            : null);
+  }
+
+  private static void checkPrefix(
+      @Nullable Family family, @Nullable String prefix, boolean longestMatch) {
+    // The other families have no syntax for keys, and are matched by their printed form.
+    Stream<Family> searched = family == null ? Family.ALL.stream() : Stream.of(family);
+    if (prefix != null
+        && (family == null
+            || !family.format().keysFor(family.afi() == 1 ? "0.0.0.0/0" : "::/0", false).isEmpty())
+        && searched.allMatch(each -> each.format().keysFor(prefix, longestMatch).isEmpty())) {
+      throw new IllegalArgumentException(
+          "'" + prefix + "' is not a prefix of " + (family == null ? "any family" : family));
+    }
+  }
+
+  private static RouteQuery.Page page(Parameters parameters) {
+    return parameters
+        .optional("after")
+        .map(text -> Paging.cursor(text, "[a-z0-9-]+_([0-9a-f]{2})*"))
+        .map(parts -> new RouteQuery.Page(Literals.family(parts[0]), parts[1]))
+        .orElse(RouteQuery.Page.FIRST);
+  }
+
+  static String cursor(Family family, String key) {
+    return family + "_" + key;
+  }
+
+  private static Stream<String> items(Parameters parameters, String name) {
+    return parameters.optional(name).stream().flatMap(text -> Stream.of(text.split(",", -1)));
+  }
+
+  /** Of any of the three kinds, which their forms tell apart. */
+  private static Community community(String text) {
+    if (text.matches("(target:|origin:|0x).*")) {
+      return Community.parse(Community.Kind.EXTENDED, text);
+    }
+    boolean large = text.indexOf(':') != text.lastIndexOf(':');
+    return Community.parse(large ? Community.Kind.LARGE : Community.Kind.STANDARD, text);
+  }
+
+  private static IpPrefix hostOrPrefix(String text) {
+    if (text.contains("/")) {
+      return IpPrefix.parse(text);
+    }
+    byte[] address = Literals.address(text).getAddress();
+    return IpPrefix.of(address.length > 4, address, 0, Byte.SIZE * address.length);
+  }
+}

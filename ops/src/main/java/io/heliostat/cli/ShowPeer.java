@@ -1,0 +1,128 @@
+package io.heliostat.cli;
+
+import java.io.IOException;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+/** All that is known of one peer's sessions. */
+@Command(
+    name = "peer",
+    description = {
+      "Show a peer's capabilities, timers, counters and last error.",
+      "For a session that is not up, it also gives the likely cause."
+    },
+    footerHeading = Heliostat.EXAMPLES,
+    footer = {
+      "  heliostat show peer 10.0.0.7",
+      "  heliostat show peer 2001:db8::7 --reflector rr2"
+    })
+@SuppressWarnings("NullAway.Init") // picocli sets the fields
+final class ShowPeer extends ApiCommand {
+  @Mixin private PeerActions.Choice peer;
+
+  private boolean first = true;
+
+  @Override
+  void execute() throws IOException {
+    get("peers/detail", peer.parameters(), this::print);
+    mentionAlarms();
+  }
+
+  private void print(JsonObject session) {
+    if (!first) {
+      say("");
+    }
+    first = false;
+    say(
+        "Neighbor %s, AS %s, on reflector %s (node %s)"
+            .formatted(
+                session.text("address"),
+                session.text("as"),
+                session.text("reflector"),
+                session.text("node")));
+    line("Description", session.text("description"));
+    line(
+        "Group",
+        session.text("group", "none") + (session.flag("client") ? ", client" : ", not a client"));
+    line(
+        "State",
+        ShowPeers.state(session)
+            + " for "
+            + ShowPeers.elapsed(Long.parseLong(session.text("seconds", "0")))
+            + ", since "
+            + session.text("since"));
+    if (session.flag("disabled")) {
+      line("Disabled", "by " + session.text("disabled_by") + " at " + session.text("disabled_at"));
+      line("Message", session.text("shutdown_message"));
+    }
+    line("Last error", session.text("last_error"));
+    line("Likely cause", session.text("advice"));
+    line("Router id", session.text("router_id"));
+    line("Local address", session.text("local_address"));
+    printTimers(session.object("timers"));
+    line("Output queue", session.text("output_queue") + " bytes");
+    line("Came up", session.object("counters").text("established") + " times on this node");
+    printFamilies(session);
+    printCapabilities(session);
+    printCounters(session.object("counters"));
+  }
+
+  private void line(String name, String value) {
+    if (!value.isEmpty()) {
+      say("  %-14s %s".formatted(name, value));
+    }
+  }
+
+  private void printTimers(JsonObject timers) {
+    String ours = timers.text("configured_hold_seconds");
+    if (timers.text("hold_seconds").isEmpty()) {
+      line("Hold time", ours + " s configured");
+      line("Connect retry", "up to " + timers.text("connect_retry_seconds") + " s");
+      return;
+    }
+    line(
+        "Hold time",
+        "%s s (ours %s s, theirs %s s)"
+            .formatted(timers.text("hold_seconds"), ours, timers.text("peer_hold_seconds")));
+    line("Keepalive", timers.text("keepalive_seconds") + " s");
+    line("Last heard", timers.text("last_heard_seconds") + " s ago");
+  }
+
+  private void printFamilies(JsonObject session) {
+    Table table = table("  Family", ">Received", ">Sent", "State");
+    for (JsonObject family : session.objects("families")) {
+      table.row(
+          "  " + family.text("family"),
+          family.text("received"),
+          family.text("sent"),
+          ShowPeers.familyState(family));
+    }
+    section(table, !session.objects("families").isEmpty());
+  }
+
+  private void printCapabilities(JsonObject session) {
+    Table table = table("  Capability", "Ours", "Theirs");
+    for (JsonObject each : session.objects("capabilities")) {
+      table.row("  " + each.text("name"), each.text("ours", "-"), each.text("theirs", "-"));
+    }
+    section(table, !session.objects("capabilities").isEmpty());
+  }
+
+  private void printCounters(JsonObject counters) {
+    Table table = table("  Messages", ">Received", ">Sent");
+    for (String name : counters.names()) {
+      if (name.endsWith("_received")) {
+        String kind = name.replace("_received", "");
+        table.row("  " + kind, counters.text(name), counters.text(kind + "_sent", "-"));
+      }
+    }
+    section(table, true);
+  }
+
+  private void section(Table table, boolean hasRows) {
+    if (hasRows) {
+      say("");
+      finish(table, "");
+    }
+  }
+}
