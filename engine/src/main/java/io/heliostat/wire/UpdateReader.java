@@ -53,6 +53,9 @@ public final class UpdateReader {
   private final Multiprotocol reach = new Multiprotocol();
   private final Multiprotocol unreach = new Multiprotocol();
 
+  /** The family of an NLRI in this UPDATE that is well framed but has no key. */
+  private @Nullable Family skipped;
+
   public UpdateReader(Dialect peer) {
     this.peer = peer;
     this.attributes = new AttributeReader(peer);
@@ -63,6 +66,7 @@ public final class UpdateReader {
    * null.
    */
   public @Nullable Notification read(byte[] in, int body, int end, Listener listener) {
+    skipped = null;
     int withdrawn = body + 2;
     int withdrawnEnd = withdrawn + Bytes.u16(in, body);
     if (withdrawnEnd + 2 > end || withdrawnEnd + 2 + Bytes.u16(in, withdrawnEnd) > end) {
@@ -94,6 +98,13 @@ public final class UpdateReader {
     }
     if (attributes.discarded != null) {
       listener.ignored(attributes.discarded);
+    }
+    if (skipped != null) {
+      listener.ignored(
+          skipped
+              + (skipped == Family.BGP_LS
+                  ? " NLRI whose TLVs are broken or out of order"
+                  : " NLRI of an unknown route type"));
     }
     if (!classic && (withdrawn < withdrawnEnd || nlri < end)) {
       listener.ignored("routes of ipv4-unicast, which was not negotiated");
@@ -158,9 +169,12 @@ public final class UpdateReader {
       listener.reject(family, "the next hop is no host address", in, at, end);
     } else {
       AttributeSet set = attributes.withNextHop(nextHop, nextHopLength);
-      if (set.size() > AttributeSet.MAX_SIZE) {
-        listener.reject(
-            family, "the attributes fit no message with 4-octet AS numbers", in, at, end);
+      String fault =
+          set.size() > AttributeSet.MAX_SIZE
+              ? "the attributes fit no message with 4-octet AS numbers"
+              : SrPolicyRules.faultOf(family, set);
+      if (fault != null) {
+        listener.reject(family, fault, in, at, end);
       } else {
         listener.announce(family, set, in, at, end);
       }
@@ -261,6 +275,9 @@ public final class UpdateReader {
       at = format.read(in, at + idLength, end, withdrawal, scratch);
       if (at == NlriFormat.MALFORMED) {
         return false;
+      }
+      if (scratch.key.isEmpty()) {
+        skipped = family;
       }
     }
     return true;
