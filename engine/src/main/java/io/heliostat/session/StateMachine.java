@@ -47,6 +47,9 @@ public final class StateMachine {
   private long establishedAt;
   private boolean dialling;
 
+  /** The peer's latest OPEN, unless it has shown that it takes our whole offer. */
+  private @Nullable Open shortenFor;
+
   public StateMachine(Speaker speaker, RandomGenerator random, long now) {
     this.speaker = speaker;
     this.random = random;
@@ -107,7 +110,7 @@ public final class StateMachine {
       actions.add(new Action.Close(number, Notification.of(ErrorCode.COLLISION)));
       return;
     }
-    Open open = speaker.open(now < restartingUntil);
+    Open open = ShortOpen.of(speaker, now < restartingUntil, shortenFor);
     List<Link> older = List.copyOf(links.values());
     links.put(number, new Link(number, inbound, State.OPEN_SENT, open, null, now, NEVER, NEVER));
     for (Link other : older) {
@@ -169,6 +172,12 @@ public final class StateMachine {
       return;
     }
     Agreement agreement = new Agreement(speaker, link.sent(), ((Open.Accepted) result).open());
+    shortenFor = agreement.theirs();
+    if (ShortOpen.isOutdated(agreement)) {
+      Notification retry = Notification.of(ErrorCode.CONFIGURATION_CHANGE);
+      fail(link.number(), retry, "the peer's capabilities have changed, and so will ours", now);
+      return;
+    }
     Agreement.Objection objection = agreement.objection();
     if (objection != null) {
       fail(link.number(), objection.error(), objection.why(), now);
@@ -217,6 +226,7 @@ public final class StateMachine {
     }
     links.put(link.number(), link.in(State.ESTABLISHED, agreed(link)).observed(now, NEVER));
     establishedAt = now;
+    shortenFor = link.sent().needsExtendedParameters() ? null : shortenFor;
     restartingUntil = Long.MIN_VALUE;
     actions.add(new Action.Up(link.number(), agreed(link)));
   }

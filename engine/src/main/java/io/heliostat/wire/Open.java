@@ -21,13 +21,18 @@ public record Open(int as, int holdSeconds, int routerId, Capabilities capabilit
   /** The message was not. */
   public record Refused(Notification error) implements Result {}
 
+  /** Whether its capabilities outgrow the one-octet length of RFC 4271. */
+  public boolean needsExtendedParameters() {
+    return CapabilityWriter.write(capabilities, as).length + 2 > 255;
+  }
+
   public byte[] toMessage() {
     Bytes body =
         new Bytes().put8(VERSION).put16(AsPath.twoOctets(as)).put16(holdSeconds).put32(routerId);
     byte[] offer = CapabilityWriter.write(capabilities, as);
     if (offer.length == 0) {
       body.put8(0);
-    } else if (offer.length + 2 <= 255) {
+    } else if (!needsExtendedParameters()) {
       body.put8(offer.length + 2).put8(CAPABILITIES).put8(offer.length);
     } else { // RFC 9072
       body.put8(255).put8(EXTENDED_PARAMETERS).put16(offer.length + 3);
