@@ -1,0 +1,62 @@
+package io.heliostat.lab.benchmark;
+
+import io.heliostat.lab.speaker.AfiSafi;
+import java.io.IOException;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.IntStream;
+
+/** From the first UPDATE of a table until every client has all of it. */
+final class LoadBenchmark {
+  private LoadBenchmark() {}
+
+  static void run(Options options) throws IOException, InterruptedException {
+    int routes = options.number("--routes", 1_000_000, Table.MOST_ROUTES);
+    int receivers = options.number("--clients", 20, Clients.MOST);
+    int entries = options.number("--list-entries", 100_000, 1_000_000);
+    List<String> daemons =
+        options.choices("--reflectors", "heliostat,bird,frr", "heliostat", "bird", "frr");
+    List<String> variants =
+        options.choices("--variants", "plain", "plain", "add-path", "policy", "ipv6");
+    options.finish();
+
+    System.out.println(routes + " routes to each of " + receivers + " clients");
+    System.out.println("variant   reflector   seconds  CPU seconds  peak MB  MB sent");
+    for (String variant : variants) {
+      AfiSafi family = variant.equals("ipv6") ? AfiSafi.IPV6 : AfiSafi.IPV4;
+      Table table = new Table(family, routes, 1, variant.equals("add-path"));
+      List<String> list = variant.equals("policy") ? prefixList(entries, routes) : List.of();
+      for (String daemon : daemons) {
+        try (Reflector reflector = new Reflector();
+            Clients clients = new Clients(table, reflector)) {
+          switch (daemon) {
+            case "bird" -> Daemons.bird(reflector, table, list, receivers);
+            case "frr" -> Daemons.frr(reflector, table, list, receivers);
+            default -> Daemons.heliostat(reflector, table, list);
+          }
+          clients.receivers(receivers, unused -> null).forEach(Client::start);
+          clients.awaitSessions(1);
+          double idle = reflector.cpuSeconds();
+          double seconds = clients.load(() -> {});
+          System.out.printf(
+              Locale.ROOT,
+              "%-9s %-10s %8.2f %12.2f %8.0f %8.1f%n",
+              variant,
+              daemon,
+              seconds,
+              reflector.cpuSeconds() - idle,
+              reflector.peakMegabytes(),
+              clients.bytes() / 1e6);
+        }
+      }
+    }
+  }
+
+  /** Entries that lie among the table's routes and match none, so the same table comes out. */
+  private static List<String> prefixList(int entries, int routes) {
+    int stride = Math.max(1, routes / entries);
+    return IntStream.range(0, entries)
+        .mapToObj(i -> Table.prefix(i * stride).replace("/24", "/25"))
+        .toList();
+  }
+}

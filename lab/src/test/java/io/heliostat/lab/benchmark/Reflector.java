@@ -1,0 +1,108 @@
+package io.heliostat.lab.benchmark;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** The processes under test, and their folder. The folder is kept if the run fails. */
+final class Reflector implements Closeable {
+  static final String ADDRESS = "10.255.0.1";
+  static final InetSocketAddress LISTEN = new InetSocketAddress(ADDRESS, 179);
+
+  private final Path folder = Files.createTempDirectory("heliostat-benchmark-");
+  private final Map<String, Process> processes = new LinkedHashMap<>();
+  private boolean failed;
+
+  Reflector() throws IOException {}
+
+  String write(String name, String text) throws IOException {
+    return Files.writeString(folder.resolve(name), text).toString();
+  }
+
+  String folder() {
+    return folder.toString();
+  }
+
+  /** Starts a process that ends with the calling thread at the latest. */
+  void start(String name, String... command) throws IOException {
+    List<String> words = new ArrayList<>(List.of("setpriv", "--pdeathsig", "KILL"));
+    words.addAll(List.of(command));
+    processes.put(
+        name,
+        new ProcessBuilder(words)
+            .directory(folder.toFile())
+            .redirectErrorStream(true)
+            .redirectOutput(folder.resolve(name + ".log").toFile())
+            .start());
+  }
+
+  /** Runs a command that must succeed, and returns what it printed. */
+  String run(String name, String... command) throws IOException, InterruptedException {
+    start(name, command);
+    if (processes.remove(name).waitFor() != 0) {
+      throw failure(name + " failed");
+    }
+    return Files.readString(folder.resolve(name + ".log"));
+  }
+
+  void kill(String name) {
+    processes.remove(name).destroyForcibly();
+  }
+
+  void requireRunning() {
+    processes.forEach(
+        (name, process) -> {
+          if (!process.isAlive()) {
+            throw failure(name + " ended with status " + process.exitValue());
+          }
+        });
+  }
+
+  IllegalStateException failure(String what) {
+    failed = true;
+    return new IllegalStateException(what + "; the logs are in " + folder);
+  }
+
+  double cpuSeconds() {
+    return processes.values().stream()
+        .mapToDouble(p -> p.info().totalCpuDuration().orElse(Duration.ZERO).toMillis() / 1e3)
+        .sum();
+  }
+
+  /** The sum of the processes' highest resident sizes. */
+  double peakMegabytes() throws IOException {
+    long kibibytes = 0;
+    for (Process process : processes.values()) {
+      String status = Files.readString(Path.of("/proc/" + process.pid() + "/status"));
+      kibibytes += Long.parseLong(matches(status, "VmHWM:\\s*(\\d+)").get(0));
+    }
+    return kibibytes * 1024 / 1e6;
+  }
+
+  /** The first group of each match. */
+  static List<String> matches(String text, String regex) {
+    return Pattern.compile(regex).matcher(text).results().map(match -> match.group(1)).toList();
+  }
+
+  @Override
+  public void close() throws IOException {
+    processes.values().forEach(process -> process.destroyForcibly().onExit().join());
+    if (!failed) {
+      try (Stream<Path> files = Files.walk(folder)) {
+        for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
+          Files.delete(file);
+        }
+      }
+    }
+  }
+}
