@@ -14,6 +14,9 @@ import java.util.Set;
 
 /** BIRD 2. It announces static routes, so a change is a new configuration. */
 final class Bird extends Router {
+  /** Settings for each channel of a session with a reflector. */
+  String channelSettings = "";
+
   private final Set<Map.Entry<Family, String>> announced = new LinkedHashSet<>();
 
   Bird(Lab lab, String name) {
@@ -68,7 +71,9 @@ final class Bird extends Router {
         when(passive, "passive;\n")
             + "graceful restart on;\n"
             + sessionSettings
-            + each(families, family -> channel(family, "import all; export filter own;")));
+            + each(
+                families,
+                family -> channel(family, "import all; export filter own; " + channelSettings)));
   }
 
   private String downstreamSession(String neighbour) {

@@ -64,7 +64,15 @@ final class GoBgp extends Router {
                 config.afi-safi-name = "%s"
                 mp-graceful-restart.config.enabled = %b
                 """
-                    .formatted(family, helper && as == Lab.AS));
+                    .formatted(nameInFile(family), helper && as == Lab.AS));
+  }
+
+  private static String nameInFile(Family family) {
+    return switch (family) {
+      case VPNV4 -> "l3vpn-ipv4-unicast";
+      case EVPN -> "l2vpn-evpn";
+      default -> family.toString();
+    };
   }
 
   String gobgp(String words) {
