@@ -156,7 +156,8 @@ final class Client {
 
   private void check(ByteBuffer message) {
     update.read(message);
-    if (update.safi != table.family.safi()) {
+    // FRR sends the source its own routes, for it to drop by their ORIGINATOR_ID.
+    if (update.safi != table.family.safi() || (mayLoad != null && !update.isEndOfRib())) {
       return;
     }
     if (update.withdraws) {
