@@ -15,6 +15,8 @@ import org.jspecify.annotations.Nullable;
  * only the sessions' states and the time, so replicas that learn of them in different orders agree.
  */
 final class Staleness {
+  private static final long FALSE_START_MS = 2_000;
+
   private final long now;
   private final List<Source> all;
   private final Map<Integer, List<Source>> byRouter = new HashMap<>();
@@ -53,6 +55,9 @@ final class Staleness {
     long longLivedEnds = restartEnds + 1000L * retention.longLivedSeconds();
     boolean returnedInTime = false;
     for (Source later : successors(source)) {
+      if (source.orphaned && isFalseStart(later)) {
+        continue;
+      }
       returnedInTime |= later.session().openedAt() <= restartEnds;
       if (ends(source, later, returnedInTime)) {
         return Phase.GONE;
@@ -64,6 +69,15 @@ final class Staleness {
       return Phase.GONE;
     }
     return isHidden(source) ? Phase.HIDDEN : restarting ? Phase.STALE : Phase.LONG_LIVED;
+  }
+
+  /**
+   * After a takeover both sides dial at once, and FRR may close the winner of the collision too.
+   * Such a session was no return, and no second restart.
+   */
+  private static boolean isFalseStart(Source later) {
+    return !later.sentEndOfRib()
+        && later.state.closedAt() <= later.session().openedAt() + FALSE_START_MS;
   }
 
   /** Whether a later session with the same peer does away with a stale one's paths. */

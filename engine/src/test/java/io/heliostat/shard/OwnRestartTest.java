@@ -137,6 +137,18 @@ class OwnRestartTest {
   }
 
   @Test
+  void aSessionThatClosesAtOnceLeavesThePathsToTheirRestartTime() {
+    feed("rr1", HELPS);
+    restart(ofSeconds(5));
+    RigPeer client = rig.client(2, "");
+    rig.client(1, HELPS).close(true);
+    rig.advance(ofSeconds(114));
+    assertThat(client.route(A)).isNotNull();
+    rig.advance(ofSeconds(1));
+    assertThat(client.route(A)).isNull();
+  }
+
+  @Test
   void aRouterOnTwoReflectorsIsOneSource() {
     rig.serve("rr2");
     RigPeer first = feed("rr1", "");
