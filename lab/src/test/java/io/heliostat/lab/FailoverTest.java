@@ -29,16 +29,19 @@ class FailoverTest {
     cluster = new Cluster(lab, "a", "b", "c");
     Node c = cluster.node("c");
     bird = new Bird(lab, "bird");
-    frr = new Frr(lab, "frr");
-    pinnedClients = List.of(new Bird(lab, "pinned-bird"), new Frr(lab, "pinned-frr"));
+    frr = Frr.dialled(lab, "frr");
+    pinnedClients = List.of(new Bird(lab, "pinned-bird"), Frr.dialled(lab, "pinned-frr"));
     List.of(bird, frr).forEach(r -> r.watched().peerWith(Cluster.FLOATING).start().announceOwn());
     pinnedClients.forEach(r -> r.watched().peerWith(c.address()).start().announceOwn());
     cluster.start(
         cluster.floatingReflector()
             + Cluster.pinnedReflector("rr2", c)
             + "peer-groups.clients.reflectors = [rr1]\n"
-            + "peer-groups.pinned { reflectors = [rr2], ranges = [\"%s\"] }\n".formatted(Lab.RANGE)
-            + Node.peers("clients", List.of(bird, frr)));
+            + "peer-groups.pinned.reflectors = [rr2]\n"
+            + "peers = [\n"
+            + Text.each(List.of(bird, frr), r -> Node.peer("clients", r.host.address()))
+            + Text.each(pinnedClients, r -> Node.peer("pinned", r.host.address()))
+            + "]\n");
   }
 
   @BeforeEach

@@ -19,6 +19,11 @@ final class Frr extends Router {
     super(lab, name, BGPD, "vtysh");
   }
 
+  /** As docs/clients.md asks: after a collision FRR may drop the winning connection as well. */
+  static Router dialled(Lab lab, String name) {
+    return new Frr(lab, name).passive();
+  }
+
   @Override
   Program launch() {
     String config =

@@ -21,15 +21,16 @@ class FullTableTest {
   void fourDaemonsEachHoldARealFullTable() {
     Path table = Needs.corpus("mrt/updates.et-header.2015.gz");
     Node heliostat = new Node(lab);
+    List<Router> clients = Router.oneOfEach(lab);
+    clients.forEach(router -> router.families(IPV4_UNICAST).peerWith(heliostat.address()).start());
     heliostat
         .configure(
             """
             reflectors.rr1.listen += "127.0.0.1:1179"
             peer-groups.feed.ranges = ["127.0.0.0/8"]
-            """)
+            """
+                + Node.peers("clients", clients))
         .start();
-    List<Router> clients = Router.oneOfEach(lab);
-    clients.forEach(router -> router.families(IPV4_UNICAST).peerWith(heliostat.address()).start());
 
     heliostat.host.start("feed", Node.launcher(), "feed", table.toString());
 

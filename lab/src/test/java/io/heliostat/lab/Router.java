@@ -33,11 +33,11 @@ abstract class Router {
     this.host = lab.host(name);
   }
 
-  /** BIRD, FRR, GoBGP and OpenBGPD, in that order. */
+  /** BIRD, FRR, GoBGP and OpenBGPD, in that order. FRR must be a listed peer. */
   static List<Router> oneOfEach(Lab lab) {
     return List.of(
         new Bird(lab, "bird"),
-        new Frr(lab, "frr"),
+        Frr.dialled(lab, "frr"),
         new GoBgp(lab, "gobgp"),
         new OpenBgpd(lab, "openbgpd"));
   }
