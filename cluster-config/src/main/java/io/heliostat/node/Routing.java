@@ -70,7 +70,7 @@ final class Routing implements AutoCloseable {
 
   private void prepareTables() {
     RoutingRules rules = configuration.rules();
-    var added = shards.start(families());
+    var added = shards.start(families(), this::isHeldElsewhere);
     shards.set(rules.policies());
     added.forEach(reflectors::add);
     if (rules.topologyFromLinkState()) {
@@ -78,6 +78,13 @@ final class Routing implements AutoCloseable {
     } else {
       shards.set(rules.topology(), rules.location());
     }
+  }
+
+  private boolean isHeldElsewhere(Family family) {
+    ClusterSettings cluster = configuration.cluster();
+    return cluster != null
+        && cluster.nodes().stream()
+            .anyMatch(member -> !member.name().equals(node) && member.families().contains(family));
   }
 
   /** The families that some peer has. */

@@ -23,6 +23,7 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import java.util.function.Predicate;
 
 /** A node's shards, one for each family in use. */
 final class Shards {
@@ -55,10 +56,11 @@ final class Shards {
    * Starts the shards of the families that have none yet, and returns them once they have read the
    * store.
    */
-  List<ShardInbox> start(Collection<Family> families) {
+  List<ShardInbox> start(Collection<Family> families, Predicate<Family> heldElsewhere) {
     List<Replica> started =
         families.stream().filter(family -> !inboxes.containsKey(family)).map(this::start).toList();
     for (Replica replica : started) {
+      replica.shard().submit(new Command.Behind(heldElsewhere.test(replica.shard().family())));
       await(replica.shard().ask(shard -> true));
       replicas.put(replica.shard().family(), replica);
     }

@@ -14,9 +14,11 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.heliostat.event.TenureId;
 import io.heliostat.event.TenureState;
 import io.heliostat.family.Family;
+import io.heliostat.shard.Command;
 import io.heliostat.transport.Transport;
 import java.time.Duration;
 import java.util.EnumMap;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -41,6 +43,8 @@ final class Replicator extends AbstractBehavior<Object> {
   private final Map<Family, Follower> followers = new EnumMap<>(Family.class);
   private final Map<Family, Map<TenureId, Subscription>> subscriptions =
       new EnumMap<>(Family.class);
+  private final Map<String, Set<Family>> familiesOf = new HashMap<>();
+  private final Set<Family> synced = EnumSet.noneOf(Family.class);
   private Map<String, Address> inTouch = Map.of();
   private Exchange.@Nullable Holdings told;
   private long toldAt;
@@ -72,6 +76,9 @@ final class Replicator extends AbstractBehavior<Object> {
 
   private Behavior<Object> hear(Exchange.Holdings holdings) {
     lookAround();
+    if (inTouch.containsKey(holdings.node())) {
+      familiesOf.put(holdings.node(), holdings.families().keySet());
+    }
     followers.forEach(
         (family, follower) ->
             follower.heard(holdings.node(), holdings.families().getOrDefault(family, List.of())));
@@ -93,6 +100,7 @@ final class Replicator extends AbstractBehavior<Object> {
     Map<String, Address> nodes = node.inTouch;
     if (nodes != null && !nodes.equals(inTouch)) {
       inTouch = nodes;
+      familiesOf.keySet().retainAll(nodes.keySet());
       told = null;
     }
     for (Family family : node.replicas.keySet()) {
@@ -141,6 +149,11 @@ final class Replicator extends AbstractBehavior<Object> {
     Set<TenureId> writing = node.writing.get();
     Follower.Plan plan = follower.plan(held, writing, following, System.currentTimeMillis());
     plan.contacts().forEach(replica.shard()::submit);
+    if (plan.caughtUp()
+        && familiesOf.values().stream().anyMatch(theirs -> theirs.contains(family))
+        && synced.add(family)) {
+      replica.shard().submit(new Command.Behind(false));
+    }
 
     open.entrySet().removeIf(entry -> !keep(entry.getValue(), plan.wants().get(entry.getKey())));
     plan.wants()

@@ -35,6 +35,9 @@ final class Subscription {
   private long heardAt = Transport.now();
   private int unwritten;
 
+  /** The table could not use what came, as after a copy that took so long that it was given up. */
+  private boolean outOfStep;
+
   /** A copy has been asked for or has begun, and is not yet in the table. */
   private boolean copying;
 
@@ -73,20 +76,19 @@ final class Subscription {
       }
     }
     TenureState finished = finishes;
-    CompletableFuture<Done> written = new CompletableFuture<>();
+    RibEvent last = frame.events().get(frame.events().size() - 1);
     unwritten++;
-    shard.submit(
-        new Command.Replicate(
-            frame.events(),
-            () -> {
-              written(finished);
-              written.complete(Done.done());
-            }));
-    return written;
+    shard.submit(new Command.Replicate(frame.events()));
+    return shard.ask(
+        table -> {
+          written(finished, table.rib().missed(last));
+          return Done.done();
+        });
   }
 
-  private synchronized void written(@Nullable TenureState finished) {
+  private synchronized void written(@Nullable TenureState finished, boolean missed) {
     unwritten--;
+    outOfStep |= missed;
     heardAt = Transport.now();
     if (finished != null) {
       copied = finished;
@@ -107,7 +109,8 @@ final class Subscription {
   }
 
   synchronized boolean isBroken() {
-    return unwritten == 0 && (ended.isDone() || Transport.now() - heardAt > SILENCE_MS);
+    return outOfStep
+        || (unwritten == 0 && (ended.isDone() || Transport.now() - heardAt > SILENCE_MS));
   }
 
   synchronized void cancel() {

@@ -227,6 +227,12 @@ public final class Rib {
     return tenure == null ? 0 : tenure.sequence;
   }
 
+  /** Whether an event that has been applied is a change that came out of turn. */
+  public boolean missed(RibEvent event) {
+    return event instanceof RibEvent.Written change
+        && sequenceOf(change.tenure()) < change.sequence();
+  }
+
   public @Nullable Source source(TenureId id, int session) {
     Tenure tenure = tenures.known.get(id);
     return tenure == null ? null : tenure.sources.get(session);

@@ -103,6 +103,7 @@ final class Staleness {
   private boolean isHidden(Source stale) {
     for (Source other : sameRouter(stale)) {
       if (other.staleSince > stale.staleSince
+          && !stale.succeeds(other)
           && (other.sentEndOfRib()
               || (other.state.settledAt() <= other.staleSince
                   && hasPassed(other.state.settledAt())))) {

@@ -62,9 +62,36 @@ final class Tenures {
 
   void finishCopy(TenureId id) {
     Tenure copy = arriving.remove(id);
-    if (copy != null) {
-      discard(known.put(id, copy));
+    Tenure old = copy == null ? null : known.put(id, copy);
+    if (copy != null && old != null) {
+      old.sources
+          .values()
+          .removeIf(source -> source.phase != Phase.GONE && carryOver(source, copy));
+      discard(old);
     }
+  }
+
+  /**
+   * The sender of a copy may have dropped a session's paths for a later session that we have yet to
+   * hear of. Dropping ours now would withdraw routes for a moment, so they stay until our own rules
+   * end them.
+   */
+  private boolean carryOver(Source ours, Tenure copy) {
+    Source theirs = copy.sources.get(ours.session().number());
+    if (theirs == null && copy.sources.values().stream().noneMatch(later -> later.succeeds(ours))) {
+      // Its successor is in a newer tenure, so nobody writes this one any more.
+      copy.lostAt = Math.min(copy.lostAt, Math.min(ours.staleSince, copy.arrivedAt));
+    } else if (theirs != null && theirs.state.gone()) {
+      SessionState latest = theirs.state;
+      ours.state =
+          new SessionState(
+              latest.session(), latest.endOfRibAt(), latest.closedAt(), latest.graceful(), false);
+      discarded.add(theirs);
+    } else {
+      return false;
+    }
+    copy.sources.put(ours.session().number(), ours);
+    return true;
   }
 
   private void discard(@Nullable Tenure tenure) {

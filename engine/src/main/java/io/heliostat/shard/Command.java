@@ -28,6 +28,12 @@ public sealed interface Command {
    */
   record Begin(TenureId tenure, long deferUntil) implements Command {}
 
+  /**
+   * Whether other nodes hold this family and this one has yet to catch up with any of them. Until
+   * it has, its table may be far from complete, whatever the peers have sent.
+   */
+  record Behind(boolean behind) implements Command {}
+
   /** This node has let go of a reflector. */
   record End(TenureId tenure) implements Command {}
 
@@ -91,7 +97,7 @@ public sealed interface Command {
       implements OfSession {}
 
   /** Events of another node's tenure. */
-  record Replicate(List<RibEvent> events, Runnable done) implements Command {}
+  record Replicate(List<RibEvent> events) implements Command {}
 
   /** See {@link RibEvent.Contact}. */
   record Contact(TenureId tenure, long lostAt) implements Command {}

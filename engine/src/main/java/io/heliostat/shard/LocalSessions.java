@@ -30,6 +30,7 @@ final class LocalSessions {
   private final Set<LocalSession> owedEndOfRib = new LinkedHashSet<>();
   private final Set<LocalSession> grown = new LinkedHashSet<>();
   private final List<LocalSession> overLimit = new ArrayList<>();
+  private boolean behind;
 
   LocalSessions(Rib rib, Exports exports) {
     this.rib = rib;
@@ -42,6 +43,10 @@ final class LocalSessions {
 
   boolean owns(TenureId tenure) {
     return owned.containsKey(tenure);
+  }
+
+  void setBehind(boolean isBehind) {
+    behind = isBehind;
   }
 
   void begin(Command.Begin begin, Round round) {
@@ -161,7 +166,8 @@ final class LocalSessions {
               (rib.isSwept() || waited >= SWEEP_WAIT_MS)
                   && (!session.awaitsTargets || waited >= TARGET_WAIT_MS)
                   && exports.isSettled(session.recipient)
-                  && session.owner.isCompleteFor(session.session.router(), rib, now);
+                  && (session.owner.deferralEnded(now)
+                      || (!behind && session.owner.isCompleteFor(session.session.router(), rib)));
           if (due) {
             exports.endOfRib(session.recipient);
           }

@@ -32,11 +32,12 @@ final class Ownership {
     return numbered;
   }
 
+  boolean deferralEnded(long now) {
+    return now >= deferUntil;
+  }
+
   /** Whether the table has every route that could be sent to this router. */
-  boolean isCompleteFor(int router, Rib rib, long now) {
-    if (now >= deferUntil) {
-      return true;
-    }
+  boolean isCompleteFor(int router, Rib rib) {
     if (awaitedAsOf != rib.sessionChanges()) {
       awaitedAsOf = rib.sessionChanges();
       awaited = rib.awaitedBy(tenure);

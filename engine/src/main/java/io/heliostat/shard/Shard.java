@@ -75,7 +75,7 @@ public final class Shard {
       sessions.accept(ofSession, round);
     } else if (command instanceof Command.Replicate replicate) {
       replicate.events().forEach(event -> round.events.add(event.takenInAt(round.now)));
-      round.afterwards.add(replicate.done());
+
     } else if (command instanceof Command.Open open) {
       sessions.open(open, round);
     } else if (command instanceof Command.Absent absent) {
@@ -97,6 +97,8 @@ public final class Shard {
       long alive = Math.max(lastEventAt, recovered.lastAlive());
       round.events.add(new RibEvent.Booted(round.now, alive, routing));
       round.events.addAll(loseContact(round.now, alive));
+    } else if (command instanceof Command.Behind state) {
+      sessions.setBehind(state.behind());
     } else if (command instanceof Command.Gap) {
       round.events.add(new RibEvent.Gap(round.now));
     } else if (command instanceof Command.Inspect inspect) {

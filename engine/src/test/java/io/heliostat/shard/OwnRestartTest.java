@@ -77,6 +77,15 @@ class OwnRestartTest {
   }
 
   @Test
+  void aNodeThatHasNotCaughtUpWithTheOthersHoldsEndOfRib() {
+    rig.toAll(new Command.Behind(true));
+    RigPeer client = rig.client(2, "");
+    assertThat(client.news()).isEmpty();
+    rig.toAll(new Command.Behind(false));
+    assertThat(client.news()).containsExactly(END);
+  }
+
+  @Test
   void aPeerWithoutGracefulRestartGetsTheHoldTime() {
     feed("rr1", "");
     restart(ofSeconds(89));
