@@ -104,6 +104,37 @@
       <build>
         <plugins>
           <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <version>3.5.1</version>
+            <configuration>
+              <executable>${java.home}/bin/java</executable>
+            </configuration>
+            <executions>
+              <execution>
+                <id>man-pages</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <commandlineArgs>-jar "${distribution}/lib/heliostat.jar" manual "${distribution}/share/man/man1"</commandlineArgs>
+                </configuration>
+              </execution>
+              <execution>
+                <id>completion</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <commandlineArgs>-jar "${distribution}/lib/heliostat.jar" completion</commandlineArgs>
+                  <outputFile>${distribution}/share/bash-completion/completions/heliostat</outputFile>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
             <artifactId>maven-assembly-plugin</artifactId>
             <version>3.7.1</version>
             <executions>
@@ -148,6 +179,11 @@
                       <type>file</type>
                       <src>${distribution}/heliostat</src>
                       <mapper><type>perm</type><prefix>/usr/share/heliostat</prefix><filemode>755</filemode></mapper>
+                    </data>
+                    <data>
+                      <type>directory</type>
+                      <src>${distribution}/share</src>
+                      <mapper><type>perm</type><prefix>/usr/share</prefix></mapper>
                     </data>
                     <data>
                       <type>link</type>

@@ -61,6 +61,10 @@ class PackagesIT {
     Files.createDirectories(root.resolve("var/lib/dpkg"));
     dpkg(root, "--install", TARGET.resolve("heliostat_" + VERSION + "_all.deb").toString());
 
+    assertThat(root.resolve("usr/share/man/man1/heliostat-show-peers.1")).isNotEmptyFile();
+    assertThat(root.resolve("usr/share/bash-completion/completions/heliostat"))
+        .content()
+        .startsWith("#");
     Path unit = root.resolve("lib/systemd/system/heliostat.service");
     checkUnit(unit, root);
     String[] user =
