@@ -13,8 +13,6 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /** Keeps a connection from each reflector that this node serves to each configured collector. */
 public final class BmpExport implements AutoCloseable {
-  private static final long FAREWELL_MS = 500;
-
   /** One connection. */
   public record Status(
       String reflector, InetSocketAddress collector, boolean connected, long sentBytes) {}
@@ -24,8 +22,9 @@ public final class BmpExport implements AutoCloseable {
    *
    * @param interval the rest between two frames; each makes the table copy the pages it next writes
    * @param patience how long a collector may read nothing
+   * @param farewell how long it gets to read up to the Termination message
    */
-  record Pace(Duration interval, Duration patience) {}
+  record Pace(Duration interval, Duration patience, Duration farewell) {}
 
   private final Instruments node;
   private final Pace pace;
@@ -33,7 +32,7 @@ public final class BmpExport implements AutoCloseable {
   private boolean closed;
 
   public BmpExport(Instruments node) {
-    this(node, new Pace(Duration.ofSeconds(1), Duration.ofMinutes(1)));
+    this(node, new Pace(Duration.ofSeconds(1), Duration.ofMinutes(1), Duration.ofMillis(500)));
   }
 
   BmpExport(Instruments node, Pace pace) {
@@ -51,7 +50,7 @@ public final class BmpExport implements AutoCloseable {
       }
     }
     ending.forEach(Station::askToStop);
-    long deadline = Transport.now() + FAREWELL_MS;
+    long deadline = Transport.now() + pace.farewell().toMillis();
     ending.forEach(station -> station.finish(deadline));
     for (Assignment assignment : wanted) {
       if (!stations.containsKey(assignment)) {

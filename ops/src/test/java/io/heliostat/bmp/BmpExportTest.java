@@ -61,7 +61,8 @@ class BmpExportTest {
 
   private BmpExport export(Duration patience) {
     return new BmpExport(
-        reflector.node.instruments(), new BmpExport.Pace(Duration.ofMillis(20), patience));
+        reflector.node.instruments(),
+        new BmpExport.Pace(Duration.ofMillis(20), patience, patience));
   }
 
   @Test
@@ -120,11 +121,7 @@ class BmpExportTest {
     assertThat(reflector.reload("")).contains("bmp changed");
     bmp.maintain();
     assertThat(bmp.status()).isEmpty();
-    eventually()
-        .until(
-            () ->
-                Thread.getAllStackTraces().keySet().stream()
-                    .noneMatch(it -> it.getName().equals("bmp")));
+    awaitEvents("termination");
   }
 
   @Test
