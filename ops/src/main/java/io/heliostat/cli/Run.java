@@ -5,6 +5,7 @@ import io.heliostat.api.Reload;
 import io.heliostat.metrics.Monitoring;
 import io.heliostat.node.Node;
 import io.heliostat.node.StartupException;
+import io.heliostat.page.Page;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
@@ -58,6 +59,7 @@ final class Run implements Callable<Integer> {
         Node node = Node.start(source.atStart(), nodeName);
         Monitoring monitoring = Monitoring.start(node, Heliostat.version())) {
       api.add(monitoring.endpoints());
+      api.add(Page.endpoints());
       Reload reload = dryRun -> source.reload(node, api::guardWith, dryRun);
       api.serve(node, reload);
       reloadOnceRunning.complete(() -> reloadOnSignal(reload, node));

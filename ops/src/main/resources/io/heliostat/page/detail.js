@@ -1,0 +1,78 @@
+// One peer, with its session on each reflector.
+
+import { ask } from "./api.js";
+import { byId, cell, html, note, show, table, typed } from "./dom.js";
+import { count, duration, reason } from "./format.js";
+
+/**
+ * @typedef {import("./api.js").Peer & {advice?: string | null, local_address?: string | null,
+ *   timers?: Record<string, number | null>, counters?: Record<string, number>,
+ *   capabilities?: {name: string, ours: unknown, theirs: unknown}[]}} Detail
+ */
+
+const dialog = typed("detail", HTMLDialogElement);
+let address = "";
+
+/** @param {string} chosen */
+export function openDetail(chosen) {
+  address = chosen;
+  byId("detail-title").textContent = chosen;
+  show("detail-body");
+  dialog.showModal();
+  refreshDetail();
+}
+
+export async function refreshDetail() {
+  const asked = address;
+  if (!dialog.open) {
+    return;
+  }
+  const content = await ask("peers/detail", { address }).then(
+    ({ rows }) => rows.flatMap(session),
+    (error) => [note(reason(error), "bad")],
+  );
+  if (asked === address) {
+    show("detail-body", ...content);
+  }
+}
+
+/** @param {Detail} peer */
+function session(peer) {
+  const families = peer.families.map(({ family, received, sent, disabled }) =>
+    row(disabled ? `${family} (disabled)` : family, count(received), count(sent)),
+  );
+  const capabilities = (peer.capabilities ?? []).map(({ name, ours, theirs }) =>
+    row(name, offer(ours), offer(theirs)),
+  );
+  return [
+    html("h3", {}, `${peer.reflector} on ${peer.node}: ${peer.state} for ${duration(peer.seconds)}`),
+    ...(peer.last_error ? [note(`Last error: ${peer.last_error}`, "bad")] : []),
+    ...(peer.advice ? [note(peer.advice, "warn")] : []),
+    facts({
+      description: peer.description,
+      group: peer.group,
+      AS: peer.as,
+      router_id: peer.router_id,
+      local_address: peer.local_address,
+      ...peer.timers,
+      ...peer.counters,
+    }),
+    ...(families.length ? [table(["Family", "Received", "Sent"], families)] : []),
+    ...(capabilities.length ? [table(["Capability", "Ours", "Theirs"], capabilities)] : []),
+  ];
+}
+
+/** @param {string[]} texts */
+const row = (...texts) => html("tr", {}, ...texts.map((text) => cell(text, "wrap")));
+
+/** @param {unknown} value */
+const offer = (value) => (value === true ? "yes" : String(value || "no"));
+
+/** @param {Record<string, unknown>} values */
+function facts(values) {
+  const known = Object.entries(values).filter(([, value]) => (value ?? "") !== "");
+  const items = known.map(([name, value]) =>
+    html("div", {}, html("dt", {}, name.replaceAll("_", " ")), html("dd", {}, String(value))),
+  );
+  return html("dl", { class: "facts" }, ...items);
+}

@@ -1,0 +1,150 @@
+package io.heliostat.page;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.io.JsonStringEncoder;
+import io.heliostat.fixture.LoopbackNode;
+import io.heliostat.fixture.Tool;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Headless Chromium, by the few WebDriver commands that the tests need. */
+final class Browser implements AutoCloseable {
+  private static final Duration PATIENCE = Duration.ofMinutes(2);
+  private static final String FLAGS =
+      "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
+          + " --disable-component-update --disable-sync --disable-dev-shm-usage"
+          + " --window-size=1440,1400";
+
+  private final HttpClient http =
+      HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+  private final Process driver;
+  private String base;
+
+  Browser(Path profile) throws IOException {
+    String chromium = Tool.path("chromium");
+    int port = LoopbackNode.freePort();
+    base = "http://127.0.0.1:" + port;
+    driver =
+        new ProcessBuilder(Tool.path("chromedriver"), "--port=" + port)
+            .redirectErrorStream(true)
+            .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+            .start();
+    List<String> flags = new ArrayList<>(List.of(FLAGS.split(" ", -1)));
+    flags.add("--user-data-dir=" + profile);
+    flags.add("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1");
+    if (System.getProperty("user.name").equals("root")) {
+      flags.add("--no-sandbox");
+    }
+    String wanted =
+        """
+        {"capabilities": {"alwaysMatch": {"goog:loggingPrefs": {"browser": "SEVERE"},
+          "goog:chromeOptions": {"binary": %s, "args": %s}}}}
+        """
+            .formatted(quoted(chromium), flags.stream().map(Browser::quoted).toList());
+    try {
+      await()
+          .atMost(PATIENCE)
+          .ignoreExceptions()
+          .until(() -> !send("GET", "/status", "").isEmpty());
+      base += "/session/" + field("sessionId", send("POST", "/session", wanted));
+    } catch (RuntimeException | AssertionError e) {
+      end();
+      throw e;
+    }
+  }
+
+  void open(String url) {
+    send("POST", "/url", "{\"url\": \"about:blank\"}");
+    send("POST", "/url", "{\"url\": " + quoted(url) + "}");
+  }
+
+  void click(String selector) {
+    send("POST", element(selector) + "/click", "{}");
+  }
+
+  void type(String selector, String keys) {
+    send("POST", element(selector) + "/value", "{\"text\": " + quoted(keys) + "}");
+  }
+
+  /** The value of a JavaScript expression, as text. */
+  String evaluate(String expression) {
+    String script = quoted("return Promise.resolve(" + expression + ").then(String)");
+    return field(
+        "value", send("POST", "/execute/sync", "{\"args\": [], \"script\": " + script + "}"));
+  }
+
+  int count(String selector) {
+    return Integer.parseInt(evaluate("document.querySelectorAll(" + quoted(selector) + ").length"));
+  }
+
+  void awaitText(String selector, String... parts) {
+    String text = "document.querySelector(" + quoted(selector) + ")?.textContent";
+    await().atMost(PATIENCE).untilAsserted(() -> assertThat(evaluate(text)).contains(parts));
+  }
+
+  /** The console's errors since the last call, as JSON. */
+  String errors() {
+    return send("POST", "/se/log", "{\"type\": \"browser\"}");
+  }
+
+  private String element(String selector) {
+    String query = "{\"using\": \"css selector\", \"value\": " + quoted(selector) + "}";
+    return "/element/"
+        + field("element-6066-11e4-a52e-4f735466cecf", send("POST", "/element", query));
+  }
+
+  private String send(String method, String path, String body) {
+    HttpRequest request =
+        HttpRequest.newBuilder(URI.create(base + path))
+            .timeout(PATIENCE)
+            .method(method, HttpRequest.BodyPublishers.ofString(body))
+            .build();
+    HttpResponse<String> response =
+        http.sendAsync(request, HttpResponse.BodyHandlers.ofString()).join();
+    assertThat(response.statusCode()).as(response.body()).isEqualTo(200);
+    return response.body();
+  }
+
+  private static String field(String name, String json) {
+    try (JsonParser parser = new JsonFactory().createParser(json)) {
+      while (parser.nextToken() != null) {
+        if (name.equals(parser.currentName()) && parser.currentToken().isScalarValue()) {
+          return parser.getText();
+        }
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    throw new AssertionError("no " + name + " in " + json);
+  }
+
+  private static String quoted(String text) {
+    return '"' + new String(JsonStringEncoder.getInstance().quoteAsString(text)) + '"';
+  }
+
+  @Override
+  public void close() {
+    try {
+      send("DELETE", "", "");
+    } finally {
+      end();
+    }
+  }
+
+  private void end() {
+    driver.descendants().forEach(ProcessHandle::destroyForcibly);
+    driver.destroyForcibly().onExit().join();
+  }
+}

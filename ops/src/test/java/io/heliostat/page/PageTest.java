@@ -1,0 +1,179 @@
+package io.heliostat.page;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.heliostat.api.ApiServer;
+import io.heliostat.api.Guard;
+import io.heliostat.api.Reload;
+import io.heliostat.config.ApiSettings;
+import io.heliostat.fixture.LoopbackNode;
+import io.heliostat.fixture.ScriptedPeer;
+import io.heliostat.metrics.Monitoring;
+import io.heliostat.net.Addresses;
+import io.heliostat.settings.PeerSettings.Secret;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The page in Chromium, served by a real node with 2,000 listed peers. */
+class PageTest {
+  private static final String MARKUP = "<img src=x onerror=alert(1)><b>bold</b>";
+  private static final String ENTER = "\uE007";
+
+  @TempDir static Path folder;
+  private static final Deque<AutoCloseable> OPEN = new ArrayDeque<>();
+  private static Browser browser;
+  private static LoopbackNode reflector;
+  private static Monitoring monitoring;
+  private static String url;
+
+  @BeforeAll
+  static void start() throws IOException {
+    browser = closedLater(new Browser(folder.resolve("profile")));
+    String peers =
+        IntStream.range(0, 2000)
+            .mapToObj(
+                i ->
+                    "{ address = 127.9.%d.%d, passive = true, description = pe-%04d }"
+                        .formatted(i / 250, 1 + i % 250, i))
+            .collect(Collectors.joining(",", "peers = [", "]"));
+    reflector = closedLater(new LoopbackNode(folder, peers));
+    monitoring = closedLater(Monitoring.start(reflector.node, "test"));
+    url = urlOf(closedLater(serve()));
+  }
+
+  private static ApiServer serve() throws IOException {
+    ApiServer api = ApiServer.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
+    api.add(monitoring.endpoints());
+    api.add(Page.endpoints());
+    api.serve(reflector.node, dryRun -> new Reload.Outcome(List.of(), List.of(), List.of()));
+    return api;
+  }
+
+  private static String urlOf(ApiServer api) {
+    return "http://" + Addresses.format(api.address()) + "/";
+  }
+
+  private static <T extends AutoCloseable> T closedLater(T resource) {
+    OPEN.push(resource);
+    return resource;
+  }
+
+  @AfterAll
+  static void stop() throws Exception {
+    while (!OPEN.isEmpty()) {
+      OPEN.pop().close();
+    }
+  }
+
+  @BeforeEach
+  void openPage() {
+    browser.open(url);
+    browser.awaitText("#link", "Live");
+  }
+
+  @AfterEach
+  void noScriptFailedOrBrokeThePolicy() {
+    assertThat(browser.errors()).doesNotContain("\"javascript\"", "\"security\"", "404");
+  }
+
+  @Test
+  void thousandsOfPeersArePagedFilteredAndSorted() {
+    browser.awaitText("#picture", "rr1", "local", "pinned");
+    browser.type("#peer-filter", "pe-");
+    browser.awaitText("#peer-count", "1 to 15 of 2,000");
+    assertThat(browser.count("#peer-rows tr")).isEqualTo(15);
+
+    browser.click("#next");
+    browser.awaitText("#peer-rows tr", "pe-0015");
+    browser.click("#peer-columns th:first-child button");
+    browser.click("#peer-columns th:first-child button");
+    browser.awaitText("#peer-rows tr", "127.9.7.250");
+    browser.type("#peer-filter", "1234");
+    browser.awaitText("#peer-count", "1 to 1 of 1");
+  }
+
+  @Test
+  void aPeersWordsArriveLiveAndStayText() throws IOException {
+    browser.type("#peer-filter", "127.0.0.21");
+    ScriptedPeer peer = reflector.connect("127.0.0.21", false);
+    browser.awaitText("#peer-rows", "Established");
+
+    peer.shutDown(MARKUP);
+    browser.awaitText("#peer-rows", MARKUP);
+    browser.click("#peer-rows button");
+    browser.awaitText("#detail-body", MARKUP);
+
+    assertThat(browser.count("#peers img, #peers b, #detail img, #detail b")).isZero();
+    String writeMarkup =
+        "(() => { try { document.body.innerHTML = '<b>'; } catch (e) { return e.message; } })()";
+    assertThat(browser.evaluate(writeMarkup)).contains("TrustedHTML");
+    assertThat(browser.errors()).contains("TrustedHTML");
+  }
+
+  @Test
+  void thePictureShowsWhatIsWrongWithACluster() {
+    String drawn =
+        """
+        import('./page/cluster.js').then(({ showCluster }) => {
+          const node = (name, state, lag_millis) =>
+            ({ name, state, address: '', replicas: [{ paths: 1200, lag_millis }] });
+          showCluster({
+            quorum: false,
+            nodes: [node('a', 'catching-up', 4000), node('b', 'down', 0), { ...node('c', 'up', 0), witness: true }],
+            reflectors: [{ name: 'rr9', floating: true, candidates: ['a', 'b'], owner: null }],
+          }, []);
+          return document.querySelector('#cluster').textContent;
+        })
+        """;
+
+    assertThat(browser.evaluate(drawn))
+        .contains(
+            "No quorum",
+            "not served",
+            "lag 4s",
+            "catching-up",
+            "1,200 paths",
+            "cut off",
+            "witness");
+  }
+
+  @Test
+  void aGuardedNodeAsksForATokenUntilItGetsOneThatItKnows() throws IOException {
+    String token = "a-token-of-some-twenty-letters";
+    var reader = new ApiSettings.Token("reader", false, new Secret(token));
+    try (ApiServer guarded = serve()) {
+      guarded.guardWith(new Guard(new ApiSettings(null, List.of(reader)), "local"));
+      browser.open(urlOf(guarded));
+      browser.awaitText("#sign-in[open]", "A read-only one");
+
+      browser.type("#token", "wrong" + ENTER);
+      browser.awaitText("#sign-in[open]", "does not know that token");
+      browser.type("#token", token + ENTER);
+      browser.awaitText("#link", "Live");
+    }
+  }
+
+  @Test
+  void aNodeThatGoesAwayIsNotShownAsLive() throws IOException {
+    try (ApiServer leaving = serve()) {
+      browser.open(urlOf(leaving));
+      browser.awaitText("#link", "Live");
+    }
+
+    browser.awaitText("#link", "Not connected");
+    browser.awaitText("#alarms", "out of date");
+  }
+}
