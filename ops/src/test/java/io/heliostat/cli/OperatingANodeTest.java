@@ -1,0 +1,293 @@
+package io.heliostat.cli;
+
+import static io.heliostat.cli.OperatedNode.eventually;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.heliostat.api.OpenApiDocument;
+import io.heliostat.fixture.LoopbackNode;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.io.StringWriter;
+import java.net.HttpURLConnection;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** The commands against one real node. A test that changes anything has a peer of its own. */
+class OperatingANodeTest {
+  private static final String FILE =
+      """
+      heliostat {
+        as = 65000
+        api.listen = "127.0.0.1:%d"
+        end-of-rib-deferral = 0
+        reflectors.rr1 { router-id = 10.0.0.1, listen = "127.0.0.1:%d" }
+        peer-groups.clients { ranges = [127.0.1.0/24], families = [ipv4-unicast, vpnv4] }
+        peers = [
+          { address = 127.0.2.1, passive = true, description = old }
+          { address = 127.0.2.2, passive = true, hold-time = 90s }
+          { address = 127.0.2.3, port = %d }
+        ]
+      }
+      """;
+  private static final int PORT = LoopbackNode.freePort();
+  private static final List<Neighbor> neighbors = new ArrayList<>();
+
+  private static OperatedNode node;
+  private static Path file;
+
+  @BeforeAll
+  static void start(@TempDir Path folder) throws IOException {
+    file = folder.resolve("rr.conf");
+    Files.writeString(file, FILE.formatted(LoopbackNode.freePort(), PORT, LoopbackNode.freePort()));
+    node = new OperatedNode(file, null);
+    Neighbor first = established("127.0.1.1");
+    first.announce("10.0.0.0/8", 1, 64500, 64501);
+    first.announce("10.1.0.0/16", 2, 64500, 64502);
+    first.announce("172.16.0.0/12", 2, 64510);
+    first.announceVpn("65000:1", "10.1.0.0/16", 100);
+    first.announceVpn("65000:2", "10.2.0.0/16", 200);
+    established("127.0.1.2").announce("10.1.0.0/16", 3, 64520, 64521, 64502);
+    eventually(() -> assertThat(node.list("routes", "prefix")).hasSize(6));
+  }
+
+  @AfterAll
+  static void stop() throws IOException {
+    for (Neighbor neighbor : neighbors) {
+      neighbor.close();
+    }
+    node.close();
+  }
+
+  private static Neighbor connect(String address, int as) throws IOException {
+    neighbors.add(new Neighbor(address, PORT, as));
+    return neighbors.get(neighbors.size() - 1);
+  }
+
+  private static Neighbor established(String address) throws IOException {
+    Neighbor neighbor = connect(address, 65000);
+    eventually(() -> assertThat(state(address)).containsExactly("Established"));
+    return neighbor;
+  }
+
+  private static List<String> state(String address) throws IOException {
+    return node.list("peers/detail?address=" + address, "state");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          10.1.0.0/16,--longer                  | 10.1.0.0/16 10.1.0.0/16 65000:1:10.1.0.0/16
+          10.0.0.0/8,--longer,--family=vpnv4    | 65000:1:10.1.0.0/16 65000:2:10.2.0.0/16
+          --rd=65000:2                          | 65000:2:10.2.0.0/16
+          --rt=65000:100                        | 65000:1:10.1.0.0/16
+          --community=target:65000:200          | 65000:2:10.2.0.0/16
+          --community=65000:2                   | 10.1.0.0/16 172.16.0.0/12
+          --community=65000:2,--community=65000:1 | ''
+          --as-path=.* 64502                    | 10.1.0.0/16 10.1.0.0/16
+          --as-path=.* 64502,--best             | 10.1.0.0/16
+          --next-hop=192.0.2.2                  | 10.1.0.0/16
+          --advertised=127.0.1.2,--as-path=64510 | 172.16.0.0/12
+          """)
+  void routesAreFiltered(String options, String prefixes) throws IOException {
+    List<String> shown = new ArrayList<>();
+    for (String line : node.out("show routes --json", options.split(",")).lines().toList()) {
+      shown.add(JsonObject.parse(line).text("prefix"));
+    }
+
+    assertThat(String.join(" ", shown)).isEqualTo(prefixes);
+  }
+
+  @Test
+  void aPageEndsWithAWholePrefixAndTheNextGoesOnAcrossFamilies() throws IOException {
+    assertThat(node.pages("routes?limit=2&next_hop=192.0.2.0/30", "prefix"))
+        .containsExactly(List.of("10.0.0.0/8", "10.1.0.0/16", "10.1.0.0/16"), List.of("172.16.0.0/12"));
+    assertThat(node.pages("routes?limit=2&received_from=127.0.1.1", "prefix"))
+        .containsExactly(
+            List.of("10.0.0.0/8", "10.1.0.0/16"),
+            List.of("172.16.0.0/12", "65000:1:10.1.0.0/16"),
+            List.of("65000:2:10.2.0.0/16"));
+    assertThat(node.pages("peers?limit=2", "address").stream().flatMap(List::stream))
+        .containsExactlyElementsOf(node.list("peers", "address"));
+  }
+
+  @Test
+  void aPeerIsShownWithCapabilitiesTimersAndCounters() {
+    assertThat(node.out("show peer 127.0.1.1"))
+        .startsWith("Neighbor 127.0.1.1, AS 65000, on reflector rr1 (node local)")
+        .contains("0 s (ours 90 s, theirs 0 s)")
+        .containsPattern("enhanced-route-refresh +yes +-")
+        .containsPattern("vpnv4 +2 +0")
+        .containsPattern("updates +5 ")
+        .doesNotContain("Likely cause");
+  }
+
+  @Test
+  void aSessionThatWillNotComeUpHasALikelyCause() throws IOException {
+    connect("127.0.1.3", 64999);
+
+    eventually(() -> assertThat(node.run("show peer 127.0.1.3").out()).contains("the peer is AS 64999", "in another AS than remote-as"));
+    eventually(() -> assertThat(node.out("show peer 127.0.2.3")).contains("Nothing listens"));
+    assertThat(node.run("show peer 127.0.1.200").err()).contains("in a range of group clients");
+    assertThat(node.run("show peer 192.0.2.200").err()).contains("its connections are refused");
+  }
+
+  @Test
+  void aSoftClearRefreshesAndAHardOneResets() throws IOException {
+    Neighbor peer = established("127.0.1.4");
+    String route = "0cac10"; // 172.16.0.0/12
+    eventually(() -> assertThat(peer.heard).anyMatch(message -> message.endsWith(route)));
+    peer.heard.clear();
+
+    node.out("clear 127.0.1.4 soft in");
+    eventually(() -> assertThat(peer.heard).contains("refresh"));
+    node.out("clear 127.0.1.4 soft out");
+    eventually(() -> assertThat(peer.heard).anyMatch(message -> message.endsWith(route)));
+    assertThat(state("127.0.1.4")).containsExactly("Established");
+
+    assertThat(node.out("clear 127.0.1.4")).isEqualTo("Cleared 127.0.1.4 on rr1 (node local).\n");
+    eventually(() -> assertThat(peer.heard).contains("administrative reset (6/4)"));
+    assertThat(node.run("clear 127.0.1.4 soft in").err()).contains("it is not established");
+    assertThat(node.run("clear 127.0.1.4 gently").status()).isEqualTo(2);
+    established("127.0.1.4");
+  }
+
+  @Test
+  void aDisabledPeerIsToldWhyAndRefusedUntilItIsEnabled() throws IOException {
+    Neighbor peer = established("127.0.1.5");
+    assertThat(node.run("disable 127.0.1.5 -m", "x".repeat(256)).err()).contains("at most 255");
+
+    node.out("disable 127.0.1.5 -m", "back by four");
+    eventually(() -> assertThat(peer.heard).contains("administrative shutdown (6/2): \"back by four\""));
+    node.out("reload");
+    Neighbor again = connect("127.0.1.5", 65000);
+    eventually(() -> assertThat(again.heard).contains("closed"));
+    assertThat(node.out("show peers")).containsPattern("127.0.1.5 .* Idle \\(Admin\\) .* back by four");
+
+    node.out("enable 127.0.1.5");
+    established("127.0.1.5");
+  }
+
+  @Test
+  void reloadShowsEachKeyHidesSecretsAndResetsOnlyWhatItMust() throws IOException {
+    Neighbor kept = established("127.0.2.1");
+    Neighbor reset = established("127.0.2.2");
+    String before = Files.readString(file);
+    Files.writeString(file, before.replace("= old", "= new").replace("90s", "30s, password = \"s3cret\""));
+
+    assertThat(node.out("reload --dry-run"))
+        .isEqualTo(
+            """
+            Checked; a reload would apply this:
+              ~ peers[127.0.2.1].description: old -> new
+              ~ peers[127.0.2.2].hold-time: 90s -> 30s
+              + peers[127.0.2.2].password = (secret)
+              rr1: peer 127.0.2.1 changed, without a reset
+              rr1: peer 127.0.2.2 changed, with a reset
+            """);
+    assertThat(node.list("peers/detail?address=127.0.2.1", "description")).containsExactly("old");
+
+    Files.writeString(file, before.replace("= old", "= new").replace("90s", "30s"));
+    node.out("reload");
+    eventually(() -> assertThat(reset.heard).contains("other configuration change (6/6)"));
+    eventually(() -> assertThat(node.out("show peer 127.0.2.1")).contains("new", "Established"));
+    assertThat(kept.heard).doesNotContain("closed");
+    assertThat(node.out("reload")).isEqualTo("Reloaded; nothing changed.\n");
+  }
+
+  @Test
+  void watchReportsOnlyChangesOfTheBestPath() throws Exception {
+    Neighbor better = established("127.0.1.6");
+    Neighbor worse = established("127.0.1.7");
+    StringWriter err = new StringWriter();
+    var watch = CompletableFuture.supplyAsync(() -> node.run(new StringWriter(), err, "watch 198.51.100.0/24 --count 3"));
+    eventually(() -> assertThat(err.toString()).contains("Watching"));
+
+    better.announce("203.0.113.0/24", 9, 64530);
+    better.announce("198.51.100.0/24", 9, 64530);
+    awaitPaths(1);
+    worse.announce("198.51.100.0/24", 9, 64531, 64532);
+    awaitPaths(2);
+    better.close();
+    awaitPaths(1);
+    worse.withdraw("198.51.100.0/24");
+
+    assertThat(watch.get(2, TimeUnit.MINUTES).out().lines().map(line -> line.replaceFirst("^[0-9:.]{12}  ", "")))
+        .containsExactly(
+            "announce  198.51.100.0/24  ipv4-unicast  via 192.0.2.6  from 127.0.1.6  64530 i",
+            "announce  198.51.100.0/24  ipv4-unicast  via 192.0.2.7  from 127.0.1.7  64531 64532 i",
+            "withdraw  198.51.100.0/24  ipv4-unicast");
+  }
+
+  private static void awaitPaths(int count) {
+    eventually(() -> assertThat(node.list("routes?prefix=198.51.100.0/24", "peer")).hasSize(count));
+  }
+
+  @Test
+  void theEventStreamGoesOnAfterAnIdAndOwnsUpToAGap() throws IOException {
+    Neighbor peer = established("127.0.1.8");
+    String id = firstLines(node.request("GET", "events"), 1).get(0).replaceFirst(".*\"id\":\"([^\"]*).*", "$1");
+    peer.announce("100.64.0.0/10", 9);
+    eventually(() -> assertThat(node.list("routes?prefix=100.64.0.0/10", "peer")).hasSize(1));
+
+    HttpURLConnection resumed = node.request("GET", "events?prefix=100.64.0.0/10");
+    resumed.setRequestProperty("Accept", "text/event-stream");
+    resumed.setRequestProperty("Last-Event-ID", id);
+    List<String> lines = firstLines(resumed, 5);
+    assertThat(lines.get(0)).isEqualTo("id: " + id);
+    JsonNode event = new ObjectMapper().readTree(lines.get(4).substring("data: ".length()));
+    assertThat(event.path("prefix").asText()).isEqualTo("100.64.0.0/10");
+    new OpenApiDocument().check("GET", "events", 200, event);
+    assertThat(firstLines(node.request("GET", "events?after=0123456789abcdef-7"), 1).get(0)).contains("\"gap\"");
+  }
+
+  private static List<String> firstLines(HttpURLConnection stream, int count) throws IOException {
+    try {
+      return new BufferedReader(new InputStreamReader(stream.getInputStream(), UTF_8)).lines().limit(count).toList();
+    } finally {
+      stream.disconnect();
+    }
+  }
+
+  @Test
+  void memoryIsShownForTheProcessAndEachTable() {
+    assertThat(node.out("show memory")).containsPattern("local +[0-9.]+ MiB").containsPattern("local +vpnv4 +2 +2 +2 +[0-9.]+ MiB");
+  }
+
+  @Test
+  void theOpenApiDocumentHasExactlyTheRoutesAndParametersThatAreServed() {
+    new OpenApiDocument().checkRoutesOf(node.api);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "GET, health", "GET, ready", "GET, peers", "GET, peers/detail?address=127.0.1.1",
+    "GET, peers/detail?address=127.0.2.3", "GET, routes", "GET, routes/count", "GET, cluster",
+    "GET, memory", "GET, routes?best=maybe", "POST, reload?dry_run", "POST, enable?address=127.0.1.1",
+    "POST, clear?address=127.0.1.2&mode=soft-in"
+  })
+  void answersAreAsTheOpenApiDocumentSays(String method, String path) throws IOException {
+    HttpURLConnection answer = node.request(method, path);
+    List<JsonNode> objects = OperatedNode.objects(answer);
+
+    assertThat(objects).isNotEmpty();
+    for (JsonNode object : objects) {
+      new OpenApiDocument().check(method, path, answer.getResponseCode(), object);
+    }
+  }
+}
