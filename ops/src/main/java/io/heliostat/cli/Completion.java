@@ -18,7 +18,7 @@ final class Completion implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    spec.commandLine().getOut().print(AutoComplete.bash("heliostat", spec.root().commandLine()));
+    spec.commandLine().getOut().print(AutoComplete.bash("heliostat", CommandTree.whole()));
     return 0;
   }
 }

@@ -67,7 +67,7 @@ public final class Heliostat {
       description = "Show the version.")
   boolean version;
 
-  private Heliostat() {}
+  Heliostat() {}
 
   public static void main(String[] arguments) {
     System.exit(
@@ -81,7 +81,7 @@ public final class Heliostat {
   }
 
   static int execute(PrintWriter out, PrintWriter err, boolean colour, String... arguments) {
-    CommandLine line = new CommandLine(new Heliostat());
+    CommandLine line = CommandTree.leadingTo(arguments);
     line.getCommandSpec().versionProvider(() -> new String[] {"heliostat " + version()});
     return line.setOut(out)
         .setUsageHelpWidth(100)

@@ -24,8 +24,6 @@ import picocli.CommandLine.Spec;
     footer = "  heliostat manual ~/.local/share/man/man1 && man heliostat-show-routes")
 @SuppressWarnings("NullAway.Init") // picocli sets the fields
 final class Manual implements Callable<Integer> {
-  @Spec private CommandSpec spec;
-
   @Parameters(paramLabel = "DIR", description = "Made if it is missing.")
   private Path folder;
 
@@ -33,7 +31,7 @@ final class Manual implements Callable<Integer> {
   public Integer call() throws IOException {
     try {
       Files.createDirectories(folder);
-      write(spec.root());
+      write(CommandTree.whole().getCommandSpec());
     } catch (FileSystemException e) {
       throw new IOException(
           "cannot write " + e.getFile() + "; name a folder that you may write to", e);
