@@ -15,6 +15,7 @@ import io.heliostat.store.Store;
 import io.heliostat.store.StoreException;
 import io.heliostat.view.PeerStatus;
 import io.heliostat.view.Route;
+import io.heliostat.view.RouteCount;
 import io.heliostat.view.RouteQuery;
 import io.heliostat.view.TableMemory;
 import java.io.IOException;
@@ -51,7 +52,7 @@ public final class Node implements NodeControl, AutoCloseable {
   private final Replication replication;
   private final Relay relay;
   private final Gossip gossip;
-  private final BestPathFeed feed;
+  final BestPathFeed feed;
   private final ScheduledExecutorService thread =
       Executors.newSingleThreadScheduledExecutor(
           new ThreadFactoryBuilder().setNameFormat("node").setDaemon(true).build());
@@ -142,6 +143,11 @@ public final class Node implements NodeControl, AutoCloseable {
   @Override
   public Stream<Route> routes(RouteQuery query) {
     return queries.routes(query);
+  }
+
+  @Override
+  public List<RouteCount> count(RouteQuery query) {
+    return queries.count(query);
   }
 
   @Override

@@ -6,6 +6,7 @@ import io.heliostat.family.Family;
 import io.heliostat.relay.Relay;
 import io.heliostat.view.PeerStatus;
 import io.heliostat.view.Route;
+import io.heliostat.view.RouteCount;
 import io.heliostat.view.RouteQuery;
 import io.heliostat.view.TableMemory;
 import java.util.List;
@@ -26,6 +27,9 @@ public interface NodeControl {
    * first.
    */
   Stream<Route> routes(RouteQuery query);
+
+  /** How many {@link #routes} there are, for each family that has any. */
+  List<RouteCount> count(RouteQuery query);
 
   PeerControl peerControl();
 

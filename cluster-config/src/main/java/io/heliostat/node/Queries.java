@@ -10,6 +10,7 @@ import io.heliostat.shard.Shard;
 import io.heliostat.view.PeerDetail;
 import io.heliostat.view.PeerStatus;
 import io.heliostat.view.Route;
+import io.heliostat.view.RouteCount;
 import io.heliostat.view.RouteQuery;
 import java.util.Comparator;
 import java.util.List;
@@ -74,6 +75,18 @@ final class Queries {
   }
 
   Stream<Route> routes(RouteQuery query) {
+    // Unlike flatMap, concat stays lazy for a reader that pulls.
+    return searches(query).stream().map(RouteSearch::routes).reduce(Stream.empty(), Stream::concat);
+  }
+
+  List<RouteCount> count(RouteQuery query) {
+    return searches(query).stream()
+        .map(RouteSearch::count)
+        .filter(count -> count.paths() > 0)
+        .toList();
+  }
+
+  private List<RouteSearch> searches(RouteQuery query) {
     Family family = query.family();
     if (family != null && !shards.inboxes.containsKey(family)) {
       throw new IllegalArgumentException(
@@ -98,7 +111,6 @@ final class Queries {
               + (family == null ? "" : "for " + family + " ")
               + "on this node");
     }
-    // Unlike flatMap, concat stays lazy for a reader that pulls.
-    return searches.stream().map(RouteSearch::routes).reduce(Stream.empty(), Stream::concat);
+    return searches;
   }
 }

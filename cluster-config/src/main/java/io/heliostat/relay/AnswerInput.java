@@ -3,12 +3,17 @@ package io.heliostat.relay;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.time.Duration;
 
 /** An answer as its caller reads it. Closing it early ends the other node's work. */
 final class AnswerInput extends InputStream {
+  /** A link that is being set up loses calls, which should not take all our patience to see. */
+  private static final Duration TO_ACCEPT = Duration.ofSeconds(10);
+
   private final Line line;
   private final Runnable forget;
   private ByteArrayInputStream piece = new ByteArrayInputStream(Line.NOTHING);
+  private boolean accepted;
   private boolean whole;
 
   AnswerInput(Line line, Runnable forget) {
@@ -33,7 +38,8 @@ final class AnswerInput extends InputStream {
 
   private boolean fill() throws IOException {
     while (piece.available() == 0 && !whole) {
-      Parcel parcel = line.receive();
+      Parcel parcel = accepted ? line.receive() : line.receive(TO_ACCEPT);
+      accepted = true;
       if (parcel.kind() == Parcel.Kind.FAILED) {
         throw new Relay.Unanswered("node " + line.node + ": " + parcel.text());
       }

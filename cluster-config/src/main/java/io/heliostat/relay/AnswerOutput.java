@@ -41,6 +41,11 @@ final class AnswerOutput extends OutputStream {
     }
   }
 
+  /** Tells the caller, with an empty piece, that its call has arrived. */
+  void accept() throws IOException {
+    send(Parcel.Kind.PIECE);
+  }
+
   /** Only this makes the answer whole. Closing does not, since that follows a failure too. */
   void finish() throws IOException {
     send(Parcel.Kind.LAST_PIECE);

@@ -30,10 +30,16 @@ final class Line {
     relay.send(node, new Parcel(kind, relay.self, call, text, body));
   }
 
-  /** Waits for the other end, but not for a node that has gone. */
   Parcel receive() throws IOException {
+    return receive(patience);
+  }
+
+  /** Waits for the other end, but not for a node that has gone. */
+  Parcel receive(Duration longest) throws IOException {
     try {
-      for (long waited = 0; waited < patience.toMillis(); waited += LOOK_MS) {
+      for (long waited = 0;
+          waited < Math.min(longest.toMillis(), patience.toMillis());
+          waited += LOOK_MS) {
         Parcel parcel =
             arrived.poll(relay.inTouch().contains(node) ? LOOK_MS : 0, TimeUnit.MILLISECONDS);
         if (parcel != null) {

@@ -160,6 +160,7 @@ public final class Relay implements AutoCloseable {
   private void serve(Service service, Parcel call, Line line, Key key) {
     try {
       AnswerOutput answer = new AnswerOutput(line);
+      answer.accept();
       service.answer(call.from(), call.body(), answer);
       answer.finish();
     } catch (IOException | IllegalArgumentException e) {

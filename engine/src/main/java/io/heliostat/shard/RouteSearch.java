@@ -18,6 +18,7 @@ import io.heliostat.rib.Source;
 import io.heliostat.settings.RoutingSettings;
 import io.heliostat.view.AttributeText;
 import io.heliostat.view.Route;
+import io.heliostat.view.RouteCount;
 import io.heliostat.view.RouteFilter;
 import io.heliostat.view.RouteQuery;
 import io.heliostat.wire.AttributeSet;
@@ -25,6 +26,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HexFormat;
+import java.util.IntSummaryStatistics;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
@@ -86,6 +88,10 @@ public final class RouteSearch {
 
   /** In order of prefix, the best path of each first. */
   public Stream<Route> routes() {
+    return byPrefix().flatMap(List::stream);
+  }
+
+  private Stream<List<Route>> byPrefix() {
     if (!understandsPrefix() || (query.advertisedTo() != null && viewer == null)) {
       return Stream.empty();
     }
@@ -94,7 +100,33 @@ public final class RouteSearch {
         (named != null ? Arrays.stream(named) : scan())
             .mapToObj(routesOf)
             .filter(routes -> !routes.isEmpty());
-    return (named != null ? found.limit(1).filter(this::onPage) : found).flatMap(List::stream);
+    return named != null ? found.limit(1).filter(routes -> onPage()) : found;
+  }
+
+  /** How many {@link #routes} there are. A walk of the table makes no text and sorts nothing. */
+  public RouteCount count() {
+    IntStream perPrefix;
+    if (query.prefix() != null || query.advertisedTo() != null) {
+      perPrefix = byPrefix().mapToInt(List::size);
+    } else {
+      Decision decision = new Decision(paths, Exports.viewpoint(topology, List.of(), 0).costs());
+      perPrefix = IntStream.range(1, paths.prefixLimit()).map(prefix -> countOf(prefix, decision));
+    }
+    IntSummaryStatistics found = perPrefix.filter(count -> count > 0).summaryStatistics();
+    return new RouteCount(paths.family(), found.getCount(), found.getSum());
+  }
+
+  private int countOf(int prefix, Decision decision) {
+    int best = query.bestOnly() ? decision.best(prefix) : 0;
+    int count = 0;
+    for (int path = paths.first(prefix); path != 0; path = paths.next(path)) {
+      count += isShown(prefix, path, best, decision) ? 1 : 0;
+    }
+    return count;
+  }
+
+  private boolean isShown(int prefix, int path, int best, Decision decision) {
+    return sifted(prefix, path) && decision.stands(prefix, path) && passes(path, best);
   }
 
   /** Every prefix, or those whose printed form is the query's text or has it as its last part. */
@@ -128,7 +160,7 @@ public final class RouteSearch {
   }
 
   /** For the one prefix that the query names: it is on one page only. */
-  private boolean onPage(List<Route> routes) {
+  private boolean onPage() {
     RouteQuery.Page page = query.page();
     return page == null
         || page.family().compareTo(paths.family()) < (page.afterKey().isEmpty() ? 1 : 0);
@@ -160,7 +192,7 @@ public final class RouteSearch {
       int best = decision.best(prefix);
       List<Integer> shown = new ArrayList<>(2);
       for (int path = paths.first(prefix); path != 0; path = paths.next(path)) {
-        if (sifted(prefix, path) && decision.stands(prefix, path) && passes(path, best)) {
+        if (isShown(prefix, path, best, decision)) {
           shown.add(path);
         }
       }

@@ -1,14 +1,11 @@
 package io.heliostat.api;
 
-import io.heliostat.family.Family;
 import io.heliostat.node.NodeControl;
 import io.heliostat.view.Route;
 import io.heliostat.view.RouteQuery;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.EnumMap;
 import java.util.List;
-import java.util.Map;
 import java.util.OptionalInt;
 import java.util.concurrent.Semaphore;
 import java.util.stream.Stream;
@@ -17,10 +14,6 @@ import java.util.stream.Stream;
 final class RouteEndpoints {
   /** Each query holds a view of the table for as long as its client takes to read. */
   static final int MOST_QUERIES = 8;
-
-  private interface RouteReader {
-    void read(Stream<Route> routes) throws IOException;
-  }
 
   private final NodeControl node;
   private final Semaphore queries = new Semaphore(MOST_QUERIES);
@@ -41,12 +34,14 @@ final class RouteEndpoints {
 
   private void routes(Parameters parameters, Reply reply) throws IOException {
     OptionalInt limit = Paging.limit(parameters);
-    query(
-        parameters,
-        routes ->
+    RouteQuery query = RouteFilters.query(parameters);
+    limited(
+        () -> {
+          try (Stream<Route> routes = node.routes(query)) {
             reply.list(
-                limit.isEmpty() ? routes : page(routes, limit.getAsInt(), reply),
-                JsonForms::route));
+                limit.isEmpty() ? routes : page(routes, limit.getAsInt(), reply), JsonForms::route);
+          }
+        });
   }
 
   /** A page ends with a whole prefix, and so may run over its limit by a few paths. */
@@ -69,45 +64,26 @@ final class RouteEndpoints {
   }
 
   private void count(Parameters parameters, Reply reply) throws IOException {
-    Map<Family, Tally> tallies = new EnumMap<>(Family.class);
-    query(
-        parameters,
-        routes ->
-            routes.forEachOrdered(
-                route -> tallies.computeIfAbsent(route.family(), f -> new Tally()).add(route)));
-    reply.list(
-        tallies.entrySet().stream(),
-        (tally, json) -> {
-          json.writeStringField("family", tally.getKey().toString());
-          json.writeNumberField("prefixes", tally.getValue().prefixes);
-          json.writeNumberField("paths", tally.getValue().paths);
-        });
+    RouteQuery query = RouteFilters.query(parameters);
+    limited(
+        () ->
+            reply.list(
+                node.count(query).stream(),
+                (count, json) -> {
+                  json.writeStringField("family", count.family().toString());
+                  json.writeNumberField("prefixes", count.prefixes());
+                  json.writeNumberField("paths", count.paths());
+                }));
   }
 
-  private void query(Parameters parameters, RouteReader reader) throws IOException {
-    RouteQuery query = RouteFilters.query(parameters);
+  private void limited(Router.Work query) throws IOException {
     if (!queries.tryAcquire()) {
       throw new Refusal(429, MOST_QUERIES + " route queries are running; wait for one to end");
     }
-    try (Stream<Route> routes = node.routes(query)) {
-      reader.read(routes);
+    try {
+      query.run();
     } finally {
       queries.release();
-    }
-  }
-
-  /** Counts one family's routes, whose paths to a prefix are adjacent. */
-  private static final class Tally {
-    private long prefixes;
-    private long paths;
-    private String last = "";
-
-    void add(Route route) {
-      paths++;
-      if (!route.prefix().equals(last)) {
-        prefixes++;
-        last = route.prefix();
-      }
     }
   }
 }

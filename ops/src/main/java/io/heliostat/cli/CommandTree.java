@@ -34,10 +34,17 @@ final class CommandTree {
     }
     CommandLine line = new CommandLine(command);
     for (int i = names.size() - 1; i > 0; i--) {
-      line = new CommandLine(CommandSpec.create().name(names.get(i - 1))).addSubcommand(names.get(i), line);
+      line =
+          new CommandLine(CommandSpec.create().name(names.get(i - 1)))
+              .addSubcommand(names.get(i), line);
     }
     line.getCommandSpec()
-        .addOption(OptionSpec.builder("-h", "--help").usageHelp(true).scopeType(ScopeType.INHERIT).description("Show this help.").build());
+        .addOption(
+            OptionSpec.builder("-h", "--help")
+                .usageHelp(true)
+                .scopeType(ScopeType.INHERIT)
+                .description("Show this help.")
+                .build());
     return line;
   }
 

@@ -70,6 +70,9 @@ public final class Heliostat {
   Heliostat() {}
 
   public static void main(String[] arguments) {
+    // Or picocli looks for JDBC and Groovy on every start.
+    System.setProperty("picocli.converters.excludes", "java\\.sql\\..*");
+    System.setProperty("picocli.disable.closures", "true");
     System.exit(
         execute(
             Terminal.standardOutput(), Terminal.standardError(), Colour.suitsOutput(), arguments));

@@ -14,6 +14,7 @@ import io.heliostat.view.PeerDetail;
 import io.heliostat.view.PeerStatus;
 import io.heliostat.view.Route;
 import io.heliostat.view.RouteAttributes;
+import io.heliostat.view.RouteCount;
 import io.heliostat.view.RouteQuery;
 import io.heliostat.view.TableMemory;
 import java.net.InetAddress;
@@ -70,6 +71,11 @@ public final class FakeNode implements NodeControl, PeerControl {
   public Stream<Route> routes(RouteQuery query) {
     requests.add(query);
     return routes.get();
+  }
+
+  @Override
+  public List<RouteCount> count(RouteQuery query) {
+    return List.of(new RouteCount(Family.IPV4_UNICAST, 2, 3));
   }
 
   @Override

@@ -28,8 +28,14 @@ public final class OpenApiDocument {
     for (var path : DOCUMENT.path("paths").properties()) {
       for (var method : path.getValue().properties()) {
         JsonNode operation = method.getValue();
-        List<String> names = operation.path("parameters").valueStream().map(each -> each.path("name").asText()).toList();
-        documented.add(signature(method.getKey(), path.getKey(), names, !operation.has("security")));
+        List<String> names =
+            operation
+                .path("parameters")
+                .valueStream()
+                .map(each -> each.path("name").asText())
+                .toList();
+        documented.add(
+            signature(method.getKey(), path.getKey(), names, !operation.has("security")));
       }
     }
     assertThat(documented)
@@ -37,36 +43,57 @@ public final class OpenApiDocument {
         .containsExactlyInAnyOrderElementsOf(
             server.endpoints().stream()
                 .filter(each -> each.path().startsWith(BASE))
-                .map(each -> signature(each.method(), each.path(), each.parameters(), each.guarded()))
+                .map(
+                    each ->
+                        signature(each.method(), each.path(), each.parameters(), each.guarded()))
                 .toList());
   }
 
   private static String signature(String method, String path, List<String> names, boolean guarded) {
-    return method.toUpperCase(Locale.ROOT) + " " + path + names.stream().sorted().toList() + (guarded ? "" : " open");
+    return method.toUpperCase(Locale.ROOT)
+        + " "
+        + path
+        + names.stream().sorted().toList()
+        + (guarded ? "" : " open");
   }
 
   /** Checks an answer, or one line of a list. The request is without {@code /api/v1/}. */
   public void check(String method, String request, int status, JsonNode answer) {
-    JsonNode responses = DOCUMENT.path("paths").path(BASE + request.replaceFirst("\\?.*", "")).path(method.toLowerCase(Locale.ROOT)).path("responses");
-    JsonNode content = responses.path(responses.has("" + status) ? "" + status : "default").path("content");
+    JsonNode responses =
+        DOCUMENT
+            .path("paths")
+            .path(BASE + request.replaceFirst("\\?.*", ""))
+            .path(method.toLowerCase(Locale.ROOT))
+            .path("responses");
+    JsonNode content =
+        responses.path(responses.has("" + status) ? "" + status : "default").path("content");
     String type = content.has(Reply.LIST_TYPE) ? Reply.LIST_TYPE : "application/json";
     check(request, content.path(type).path("schema"), answer);
   }
 
   private void check(String place, JsonNode given, JsonNode value) {
-    JsonNode schema = given.has("$ref") ? DOCUMENT.at(given.path("$ref").asText().substring(1)) : given;
-    String type = value.isIntegralNumber() ? "integer" : value.getNodeType().name().toLowerCase(Locale.ROOT);
-    assertThat(schema.path("type").toString()).as("the type of " + place).contains('"' + type + '"');
+    JsonNode schema =
+        given.has("$ref") ? DOCUMENT.at(given.path("$ref").asText().substring(1)) : given;
+    String type =
+        value.isIntegralNumber() ? "integer" : value.getNodeType().name().toLowerCase(Locale.ROOT);
+    assertThat(schema.path("type").toString())
+        .as("the type of " + place)
+        .contains('"' + type + '"');
     if (schema.has("enum")) {
       assertThat(schema.path("enum")).as(place).contains(value);
     }
-    schema.path("required").forEach(name -> assertThat(value.has(name.asText())).as(place + " has " + name).isTrue());
+    schema
+        .path("required")
+        .forEach(name -> assertThat(value.has(name.asText())).as(place + " has " + name).isTrue());
     if (value.isArray()) {
       value.forEach(item -> check(place + "[]", schema.path("items"), item));
     }
     for (var field : value.properties()) {
       JsonNode known = schema.path("properties").path(field.getKey());
-      check(place + "." + field.getKey(), known.isMissingNode() ? schema.path("additionalProperties") : known, field.getValue());
+      check(
+          place + "." + field.getKey(),
+          known.isMissingNode() ? schema.path("additionalProperties") : known,
+          field.getValue());
     }
   }
 }

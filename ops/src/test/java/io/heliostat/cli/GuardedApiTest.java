@@ -58,7 +58,10 @@ class GuardedApiTest {
     for (String name : new String[] {"noc", "duty", "stranger"}) {
       Files.writeString(folder.resolve(name + ".token"), name + "-0123456789abcdef0123\n");
     }
-    file = Files.writeString(folder.resolve("rr.conf"), FILE.formatted(LoopbackNode.freePort(), LoopbackNode.freePort()));
+    file =
+        Files.writeString(
+            folder.resolve("rr.conf"),
+            FILE.formatted(LoopbackNode.freePort(), LoopbackNode.freePort()));
     node = new OperatedNode(file, null);
   }
 
@@ -72,8 +75,17 @@ class GuardedApiTest {
     X500Name name = new X500Name("CN=api");
     Instant now = Instant.now();
     byte[] certificate =
-        new JcaX509v3CertificateBuilder(name, BigInteger.ONE, Date.from(now.minusSeconds(60)), Date.from(now.plus(life)), name, pair.getPublic())
-            .addExtension(Extension.subjectAlternativeName, false, new GeneralNames(new GeneralName(GeneralName.iPAddress, "127.0.0.1")))
+        new JcaX509v3CertificateBuilder(
+                name,
+                BigInteger.ONE,
+                Date.from(now.minusSeconds(60)),
+                Date.from(now.plus(life)),
+                name,
+                pair.getPublic())
+            .addExtension(
+                Extension.subjectAlternativeName,
+                false,
+                new GeneralNames(new GeneralName(GeneralName.iPAddress, "127.0.0.1")))
             .build(new JcaContentSignerBuilder("SHA256withECDSA").build(pair.getPrivate()))
             .getEncoded();
     writePem("local.pem", "CERTIFICATE", certificate);
@@ -82,11 +94,16 @@ class GuardedApiTest {
 
   private static void writePem(String name, String type, byte[] der) throws IOException {
     String body = Base64.getMimeEncoder().encodeToString(der);
-    Files.writeString(folder.resolve(name), "-----BEGIN %s-----\n%s\n-----END %s-----\n".formatted(type, body, type));
+    Files.writeString(
+        folder.resolve(name),
+        "-----BEGIN %s-----\n%s\n-----END %s-----\n".formatted(type, body, type));
   }
 
   private static OperatedNode.Result as(String token, String command) {
-    return node.run(command, "--ca=" + folder.resolve("local.pem"), "--token-file=" + folder.resolve(token + ".token"));
+    return node.run(
+        command,
+        "--ca=" + folder.resolve("local.pem"),
+        "--token-file=" + folder.resolve(token + ".token"));
   }
 
   @Test
@@ -94,7 +111,8 @@ class GuardedApiTest {
     assertThat(as("noc", "show peers").out()).contains("127.0.0.9");
     assertThat(as("noc", "disable 127.0.0.9").err()).contains("the token 'noc' is read-only");
     assertThat(as("stranger", "show peers").err()).contains("the token is none of this node's");
-    assertThat(node.run("show peers", "--ca=" + folder.resolve("local.pem")).err()).contains("needs a token; give --token-file");
+    assertThat(node.run("show peers", "--ca=" + folder.resolve("local.pem")).err())
+        .contains("needs a token; give --token-file");
 
     assertThat(as("duty", "disable 127.0.0.9").status()).isZero();
     assertThat(as("noc", "show peer 127.0.0.9").out()).contains("by duty@127.0.0.1");
@@ -106,7 +124,10 @@ class GuardedApiTest {
     node.close();
     node = new OperatedNode(file, null);
 
-    eventually(() -> assertThat(as("noc", "show peers").out()).containsPattern("Idle \\(Admin\\) .* retired"));
+    eventually(
+        () ->
+            assertThat(as("noc", "show peers").out())
+                .containsPattern("Idle \\(Admin\\) .* retired"));
   }
 
   @Test
@@ -115,9 +136,13 @@ class GuardedApiTest {
     StringBuilder answer = new StringBuilder();
     Duration patience = Duration.ofMinutes(1);
 
-    new ApiClient(url, new Credentials(null, folder.resolve("local.pem")), warning -> {}).call("GET", "ready", Map.of(), patience, answer::append);
+    new ApiClient(url, new Credentials(null, folder.resolve("local.pem")), warning -> {})
+        .call("GET", "ready", Map.of(), patience, answer::append);
     assertThat(answer).hasToString("{\"status\":\"ready\"}");
-    assertThatThrownBy(() -> new ApiClient(url, new Credentials(null, null), warning -> {}).call("GET", "ready", Map.of(), patience, answer::append))
+    assertThatThrownBy(
+            () ->
+                new ApiClient(url, new Credentials(null, null), warning -> {})
+                    .call("GET", "ready", Map.of(), patience, answer::append))
         .hasMessageContaining("name that with --ca");
   }
 
@@ -128,7 +153,9 @@ class GuardedApiTest {
     Files.writeString(folder.resolve("noc.token"), "rotated-0123456789abcdef");
     makeCertificate(Duration.ofDays(3));
 
-    assertThat(node.out("reload", "--ca=" + oldAuthority, "--token-file=" + folder.resolve("duty.token")))
+    assertThat(
+            node.out(
+                "reload", "--ca=" + oldAuthority, "--token-file=" + folder.resolve("duty.token")))
         .isEqualTo("Reloaded:\n  ~ api.tokens.noc.token-file: the content of noc.token changed\n");
     assertThat(as("revoked", "show peers").status()).isEqualTo(1);
     assertThat(as("noc", "show alarms").out()).contains("the API's certificate expires");
@@ -140,12 +167,17 @@ class GuardedApiTest {
     Path other = folder.resolve("other.conf");
     Files.writeString(folder.resolve("short.token"), "hunter2");
 
-    assertThat(ConfigurationFile.read(Files.writeString(other, open)).apiSettings().tokens()).hasSize(2);
+    assertThat(ConfigurationFile.read(Files.writeString(other, open)).apiSettings().tokens())
+        .hasSize(2);
     Map.of(
             open.replaceAll("tokens.*", ""), "needs TLS and tokens",
             open.replaceAll("(certificate|key) =.*", ""), "needs TLS and tokens",
             open.replace("noc.token", "short.token"), "a token is 20 to 256",
             open.replace("noc.token", "duty.token"), "the same token as another")
-        .forEach((text, why) -> assertThatThrownBy(() -> ConfigurationFile.read(Files.writeString(other, text))).hasMessageContaining(why).hasMessageNotContaining("hunter2"));
+        .forEach(
+            (text, why) ->
+                assertThatThrownBy(() -> ConfigurationFile.read(Files.writeString(other, text)))
+                    .hasMessageContaining(why)
+                    .hasMessageNotContaining("hunter2"));
   }
 }

@@ -31,8 +31,11 @@ final class Neighbor implements AutoCloseable {
     socket = new Socket(InetAddress.getLoopbackAddress(), port, Addresses.parse(from), 0);
     Set<Family> families = Set.of(Family.IPV4_UNICAST, Family.VPNV4);
     Capabilities offer =
-        new Capabilities(true, families, Set.of(), true, true, false, false, Set.of(), Set.of(), Set.of(), null, null);
-    Bytes greeting = new Bytes().put(new Open(as, 0, Addresses.identifier(from), offer).toMessage());
+        new Capabilities(
+            true, families, Set.of(), true, true, false, false, Set.of(), Set.of(), Set.of(), null,
+            null);
+    Bytes greeting =
+        new Bytes().put(new Open(as, 0, Addresses.identifier(from), offer).toMessage());
     socket.getOutputStream().write(greeting.put(Message.keepalive()).toArray());
     Thread reader = new Thread(this::listen);
     reader.setDaemon(true);
@@ -48,7 +51,8 @@ final class Neighbor implements AutoCloseable {
         in.readFully(message, Message.HEADER, end - Message.HEADER);
         heard.add(
             switch (Message.type(message, 0)) {
-              case Message.NOTIFICATION -> Notification.read(message, Message.HEADER, end).toString();
+              case Message.NOTIFICATION ->
+                  Notification.read(message, Message.HEADER, end).toString();
               case Message.ROUTE_REFRESH -> "refresh";
               case Message.UPDATE -> "update " + HexFormat.of().formatHex(message, 0, end);
               default -> "other";
@@ -63,12 +67,19 @@ final class Neighbor implements AutoCloseable {
   void announce(String prefix, int tag, int... asPath) throws IOException {
     Bytes attributes = common(asPath).put(new byte[] {0x40, 3, 4, (byte) 192, 0, 2, address[3]});
     attributes.put(new byte[] {(byte) 0xc0, 8, 4}).put16(65000).put16(tag);
-    update(new Bytes().put16(0).put16(attributes.size()).put(attributes).put8(bits(prefix)).put(bytes(prefix)));
+    update(
+        new Bytes()
+            .put16(0)
+            .put16(attributes.size())
+            .put(attributes)
+            .put8(bits(prefix))
+            .put(bytes(prefix)));
   }
 
   /** Announces a VPN route with the target 65000:{@code target}. */
   void announceVpn(String rd, String prefix, int target) throws IOException {
-    Bytes attributes = common().put(new byte[] {(byte) 0xc0, 16, 8, 0, 2}).put16(65000).put32(target);
+    Bytes attributes =
+        common().put(new byte[] {(byte) 0xc0, 16, 8, 0, 2}).put16(65000).put32(target);
     Bytes reach = new Bytes().put16(1).put8(128).put8(12).put64(0).put(address).put8(0);
     reach.put8(88 + bits(prefix)).put(new byte[] {0, 1, 1}).put64(RouteDistinguisher.parse(rd));
     Attribute.put(attributes, Attribute.OPTIONAL, Attribute.MP_REACH, reach.put(bytes(prefix)));

@@ -42,7 +42,10 @@ final class OperatedNode implements AutoCloseable {
   }
 
   static void eventually(ThrowingRunnable assertion) {
-    Awaitility.await().atMost(Duration.ofMinutes(2)).pollDelay(Duration.ZERO).untilAsserted(assertion);
+    Awaitility.await()
+        .atMost(Duration.ofMinutes(2))
+        .pollDelay(Duration.ZERO)
+        .untilAsserted(assertion);
   }
 
   /** Runs a command, and after its words some arguments that may have spaces. */
@@ -75,8 +78,12 @@ final class OperatedNode implements AutoCloseable {
   }
 
   static List<JsonNode> objects(HttpURLConnection answer) throws IOException {
-    try (InputStream in = answer.getResponseCode() == 200 ? answer.getInputStream() : answer.getErrorStream()) {
-      return new ObjectMapper().readerFor(JsonNode.class).<JsonNode>readValues(new String(in.readAllBytes(), UTF_8)).readAll();
+    try (InputStream in =
+        answer.getResponseCode() == 200 ? answer.getInputStream() : answer.getErrorStream()) {
+      return new ObjectMapper()
+          .readerFor(JsonNode.class)
+          .<JsonNode>readValues(new String(in.readAllBytes(), UTF_8))
+          .readAll();
     }
   }
 

@@ -27,7 +27,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Asks a witness about a cluster in which no node holds every family. The last test stops nodes. */
+/**
+ * Asks a witness about a cluster in which no node holds every family. The last test stops nodes.
+ */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class OperatingAClusterTest {
   private static final String FILE =
@@ -53,7 +55,8 @@ class OperatingAClusterTest {
   /** As JSON, several times what one of Artery's frames holds. */
   private static final int ROUTES = 4000;
 
-  private static final List<Integer> PORTS = Stream.generate(LoopbackNode::freePort).distinct().limit(10).toList();
+  private static final List<Integer> PORTS =
+      Stream.generate(LoopbackNode::freePort).distinct().limit(10).toList();
   private static final Map<String, OperatedNode> nodes = new TreeMap<>();
   private static final List<Neighbor> neighbors = new ArrayList<>();
 
@@ -71,7 +74,9 @@ class OperatingAClusterTest {
       start(name);
     }
     witness = nodes.get("w");
-    eventually(() -> assertThat(witness.out("show cluster")).doesNotContain("NONE", "down", "catching-up"));
+    eventually(
+        () ->
+            assertThat(witness.out("show cluster")).doesNotContain("NONE", "down", "catching-up"));
     core = established("127.0.1.1", PORTS.get(8));
     for (int i = 0; i < ROUTES; i++) {
       core.announce("10." + i / 256 + "." + i % 256 + ".0/24", 1, 64500);
@@ -79,7 +84,8 @@ class OperatingAClusterTest {
     established("127.0.1.2", PORTS.get(8));
     established("127.0.2.1", PORTS.get(9)).announceVpn("65000:1", "10.0.0.0/24", 1);
     for (OperatedNode node : nodes.values()) {
-      eventually(() -> assertThat(node.list("routes/count", "paths")).containsExactly(ROUTES + "", "1"));
+      eventually(
+          () -> assertThat(node.list("routes/count", "paths")).containsExactly(ROUTES + "", "1"));
     }
   }
 
@@ -94,7 +100,10 @@ class OperatingAClusterTest {
   private static Neighbor established(String address, int port) throws IOException {
     Neighbor neighbor = new Neighbor(address, port, 65000);
     neighbors.add(neighbor);
-    eventually(() -> assertThat(witness.list("peers/detail?address=" + address, "state")).contains("Established"));
+    eventually(
+        () ->
+            assertThat(witness.list("peers/detail?address=" + address, "state"))
+                .contains("Established"));
     return neighbor;
   }
 
@@ -109,7 +118,8 @@ class OperatingAClusterTest {
   @Test
   void everyNodeListsEveryPeer() throws IOException {
     for (OperatedNode node : nodes.values()) {
-      assertThat(node.list("peers", "address")).containsExactly("127.0.1.1", "127.0.1.2", "127.0.2.1");
+      assertThat(node.list("peers", "address"))
+          .containsExactly("127.0.1.1", "127.0.1.2", "127.0.2.1");
     }
     assertThat(witness.list("peers?node=v", "node")).containsExactly("v");
     assertThat(witness.list("peers?local", "node")).isEmpty();
@@ -122,20 +132,25 @@ class OperatingAClusterTest {
 
     assertThat(all).hasSize(ROUTES + 1).startsWith("10.0.0.0/24").endsWith("65000:1:10.0.0.0/24");
     assertThat(witness.pages("routes?limit=2000", "prefix"))
-        .containsExactly(all.subList(0, 2000), all.subList(2000, ROUTES), all.subList(ROUTES, ROUTES + 1));
-    assertThat(witness.list("routes?prefix=65000:1:10.0.0.0/24", "family")).containsExactly("vpnv4");
+        .containsExactly(
+            all.subList(0, 2000), all.subList(2000, ROUTES), all.subList(ROUTES, ROUTES + 1));
+    assertThat(witness.list("routes?prefix=65000:1:10.0.0.0/24", "family"))
+        .containsExactly("vpnv4");
     assertThat(witness.out("show routes 2001:db8::/32")).isEqualTo("No routes.\n");
   }
 
   @Test
   void advertisedRoutesComeFromTheNodeThatHasTheSession() {
-    assertThat(nodes.get("v").out("show routes 10.0.7.0/24 --advertised 127.0.1.2 --detail")).containsPattern("originator id +127.0.1.1");
+    assertThat(nodes.get("v").out("show routes 10.0.7.0/24 --advertised 127.0.1.2 --detail"))
+        .containsPattern("originator id +127.0.1.1");
   }
 
   @Test
   void aWitnessWatchesAndClears() throws Exception {
     StringWriter err = new StringWriter();
-    var watch = CompletableFuture.supplyAsync(() -> witness.run(new StringWriter(), err, "watch --family ipv4-unicast --count 1"));
+    var watch =
+        CompletableFuture.supplyAsync(
+            () -> witness.run(new StringWriter(), err, "watch --family ipv4-unicast --count 1"));
     eventually(() -> assertThat(err.toString()).contains("Watching"));
     core.announce("10.0.0.0/24", 2, 64501);
     assertThat(watch.get(2, TimeUnit.MINUTES).out()).contains("announce  10.0.0.0/24", "64501 i");
@@ -149,10 +164,16 @@ class OperatingAClusterTest {
     String changed = Files.readString(file("a")) + "heliostat.peer-groups.vpn.description = PE\n";
     Files.writeString(file("a"), changed);
     witness.out("reload --node a");
-    eventually(() -> assertThat(witness.run("show cluster")).satisfies(result -> {
-      assertThat(result.out()).containsPattern("\na .* OTHER CONFIGURATION\n");
-      assertThat(result.err()).contains("w and a run different configurations, in peer-groups.vpn.description");
-    }));
+    eventually(
+        () ->
+            assertThat(witness.run("show cluster"))
+                .satisfies(
+                    result -> {
+                      assertThat(result.out()).containsPattern("\na .* OTHER CONFIGURATION\n");
+                      assertThat(result.err())
+                          .contains(
+                              "w and a run different configurations, in peer-groups.vpn.description");
+                    }));
     for (JsonNode alarm : OperatedNode.objects(witness.request("GET", "alarms?all"))) {
       new OpenApiDocument().check("GET", "alarms", 200, alarm);
     }
@@ -161,7 +182,8 @@ class OperatingAClusterTest {
     Files.writeString(file("v"), changed + "heliostat.typo = 1");
     Files.writeString(file("w"), changed);
     assertThat(witness.run("reload --all").err()).contains("stopped at node v", "typo");
-    assertThat(witness.out("reload --node b --dry-run")).contains("+ peer-groups.vpn.description = PE");
+    assertThat(witness.out("reload --node b --dry-run"))
+        .contains("+ peer-groups.vpn.description = PE");
 
     Files.writeString(file("v"), changed);
     witness.out("reload --all");
@@ -175,18 +197,28 @@ class OperatingAClusterTest {
     witness.out("disable 127.0.2.1");
     String heir = witness.list("peers/detail?address=127.0.1.2", "node").contains("a") ? "b" : "a";
     witness.out("move rr1 " + heir);
-    eventually(() -> assertThat(witness.out("show peers")).containsPattern("127.0.1.2 .* rr1 +" + heir + " .* Idle \\(Admin\\) .* window 7"));
+    eventually(
+        () ->
+            assertThat(witness.out("show peers"))
+                .containsPattern("127.0.1.2 .* rr1 +" + heir + " .* Idle \\(Admin\\) .* window 7"));
 
     nodes.remove("v").close();
-    eventually(() -> assertThat(witness.run("show routes --count")).satisfies(result -> {
-      assertThat(result.out()).contains("ipv4-unicast").doesNotContain("vpnv4");
-      assertThat(result.err()).contains("INCOMPLETE: no answer from node v");
-    }));
+    eventually(
+        () ->
+            assertThat(witness.run("show routes --count"))
+                .satisfies(
+                    result -> {
+                      assertThat(result.out()).contains("ipv4-unicast").doesNotContain("vpnv4");
+                      assertThat(result.err()).contains("INCOMPLETE: no answer from node v");
+                    }));
     assertThat(witness.run("show peers").err()).contains("INCOMPLETE: no answer from node v");
     assertThat(witness.run("show routes --family vpnv4").err()).contains("on node v, out of reach");
     assertThat(witness.run("disable 127.0.2.9").err()).contains("node v did not answer");
 
     start("v");
-    eventually(() -> assertThat(nodes.get("v").run("show peers").out()).containsPattern("127.0.2.1 .* Idle \\(Admin\\).*\n127.0.2.9 .* Idle \\(Admin\\)"));
+    eventually(
+        () ->
+            assertThat(nodes.get("v").run("show peers").out())
+                .containsPattern("127.0.2.1 .* Idle \\(Admin\\).*\n127.0.2.9 .* Idle \\(Admin\\)"));
   }
 }

@@ -111,12 +111,19 @@ class OperatingANodeTest {
     }
 
     assertThat(String.join(" ", shown)).isEqualTo(prefixes);
+    long counted = 0;
+    for (String line :
+        node.out("show routes --json --count", options.split(",")).lines().toList()) {
+      counted += Long.parseLong(JsonObject.parse(line).text("paths"));
+    }
+    assertThat(counted).isEqualTo(shown.size());
   }
 
   @Test
   void aPageEndsWithAWholePrefixAndTheNextGoesOnAcrossFamilies() throws IOException {
     assertThat(node.pages("routes?limit=2&next_hop=192.0.2.0/30", "prefix"))
-        .containsExactly(List.of("10.0.0.0/8", "10.1.0.0/16", "10.1.0.0/16"), List.of("172.16.0.0/12"));
+        .containsExactly(
+            List.of("10.0.0.0/8", "10.1.0.0/16", "10.1.0.0/16"), List.of("172.16.0.0/12"));
     assertThat(node.pages("routes?limit=2&received_from=127.0.1.1", "prefix"))
         .containsExactly(
             List.of("10.0.0.0/8", "10.1.0.0/16"),
@@ -141,7 +148,10 @@ class OperatingANodeTest {
   void aSessionThatWillNotComeUpHasALikelyCause() throws IOException {
     connect("127.0.1.3", 64999);
 
-    eventually(() -> assertThat(node.run("show peer 127.0.1.3").out()).contains("the peer is AS 64999", "in another AS than remote-as"));
+    eventually(
+        () ->
+            assertThat(node.run("show peer 127.0.1.3").out())
+                .contains("the peer is AS 64999", "in another AS than remote-as"));
     eventually(() -> assertThat(node.out("show peer 127.0.2.3")).contains("Nothing listens"));
     assertThat(node.run("show peer 127.0.1.200").err()).contains("in a range of group clients");
     assertThat(node.run("show peer 192.0.2.200").err()).contains("its connections are refused");
@@ -173,11 +183,13 @@ class OperatingANodeTest {
     assertThat(node.run("disable 127.0.1.5 -m", "x".repeat(256)).err()).contains("at most 255");
 
     node.out("disable 127.0.1.5 -m", "back by four");
-    eventually(() -> assertThat(peer.heard).contains("administrative shutdown (6/2): \"back by four\""));
+    eventually(
+        () -> assertThat(peer.heard).contains("administrative shutdown (6/2): \"back by four\""));
     node.out("reload");
     Neighbor again = connect("127.0.1.5", 65000);
     eventually(() -> assertThat(again.heard).contains("closed"));
-    assertThat(node.out("show peers")).containsPattern("127.0.1.5 .* Idle \\(Admin\\) .* back by four");
+    assertThat(node.out("show peers"))
+        .containsPattern("127.0.1.5 .* Idle \\(Admin\\) .* back by four");
 
     node.out("enable 127.0.1.5");
     established("127.0.1.5");
@@ -188,7 +200,8 @@ class OperatingANodeTest {
     Neighbor kept = established("127.0.2.1");
     Neighbor reset = established("127.0.2.2");
     String before = Files.readString(file);
-    Files.writeString(file, before.replace("= old", "= new").replace("90s", "30s, password = \"s3cret\""));
+    Files.writeString(
+        file, before.replace("= old", "= new").replace("90s", "30s, password = \"s3cret\""));
 
     assertThat(node.out("reload --dry-run"))
         .isEqualTo(
@@ -215,7 +228,9 @@ class OperatingANodeTest {
     Neighbor better = established("127.0.1.6");
     Neighbor worse = established("127.0.1.7");
     StringWriter err = new StringWriter();
-    var watch = CompletableFuture.supplyAsync(() -> node.run(new StringWriter(), err, "watch 198.51.100.0/24 --count 3"));
+    var watch =
+        CompletableFuture.supplyAsync(
+            () -> node.run(new StringWriter(), err, "watch 198.51.100.0/24 --count 3"));
     eventually(() -> assertThat(err.toString()).contains("Watching"));
 
     better.announce("203.0.113.0/24", 9, 64530);
@@ -227,7 +242,12 @@ class OperatingANodeTest {
     awaitPaths(1);
     worse.withdraw("198.51.100.0/24");
 
-    assertThat(watch.get(2, TimeUnit.MINUTES).out().lines().map(line -> line.replaceFirst("^[0-9:.]{12}  ", "")))
+    assertThat(
+            watch
+                .get(2, TimeUnit.MINUTES)
+                .out()
+                .lines()
+                .map(line -> line.replaceFirst("^[0-9:.]{12}  ", "")))
         .containsExactly(
             "announce  198.51.100.0/24  ipv4-unicast  via 192.0.2.6  from 127.0.1.6  64530 i",
             "announce  198.51.100.0/24  ipv4-unicast  via 192.0.2.7  from 127.0.1.7  64531 64532 i",
@@ -241,7 +261,10 @@ class OperatingANodeTest {
   @Test
   void theEventStreamGoesOnAfterAnIdAndOwnsUpToAGap() throws IOException {
     Neighbor peer = established("127.0.1.8");
-    String id = firstLines(node.request("GET", "events"), 1).get(0).replaceFirst(".*\"id\":\"([^\"]*).*", "$1");
+    String id =
+        firstLines(node.request("GET", "events"), 1)
+            .get(0)
+            .replaceFirst(".*\"id\":\"([^\"]*).*", "$1");
     peer.announce("100.64.0.0/10", 9);
     eventually(() -> assertThat(node.list("routes?prefix=100.64.0.0/10", "peer")).hasSize(1));
 
@@ -253,12 +276,16 @@ class OperatingANodeTest {
     JsonNode event = new ObjectMapper().readTree(lines.get(4).substring("data: ".length()));
     assertThat(event.path("prefix").asText()).isEqualTo("100.64.0.0/10");
     new OpenApiDocument().check("GET", "events", 200, event);
-    assertThat(firstLines(node.request("GET", "events?after=0123456789abcdef-7"), 1).get(0)).contains("\"gap\"");
+    assertThat(firstLines(node.request("GET", "events?after=0123456789abcdef-7"), 1).get(0))
+        .contains("\"gap\"");
   }
 
   private static List<String> firstLines(HttpURLConnection stream, int count) throws IOException {
     try {
-      return new BufferedReader(new InputStreamReader(stream.getInputStream(), UTF_8)).lines().limit(count).toList();
+      return new BufferedReader(new InputStreamReader(stream.getInputStream(), UTF_8))
+          .lines()
+          .limit(count)
+          .toList();
     } finally {
       stream.disconnect();
     }
@@ -266,7 +293,9 @@ class OperatingANodeTest {
 
   @Test
   void memoryIsShownForTheProcessAndEachTable() {
-    assertThat(node.out("show memory")).containsPattern("local +[0-9.]+ MiB").containsPattern("local +vpnv4 +2 +2 +2 +[0-9.]+ MiB");
+    assertThat(node.out("show memory"))
+        .containsPattern("local +[0-9.]+ MiB")
+        .containsPattern("local +vpnv4 +2 +2 +2 +[0-9.]+ MiB");
   }
 
   @Test
@@ -278,7 +307,8 @@ class OperatingANodeTest {
   @CsvSource({
     "GET, health", "GET, ready", "GET, peers", "GET, peers/detail?address=127.0.1.1",
     "GET, peers/detail?address=127.0.2.3", "GET, routes", "GET, routes/count", "GET, cluster",
-    "GET, memory", "GET, routes?best=maybe", "POST, reload?dry_run", "POST, enable?address=127.0.1.1",
+    "GET, memory", "GET, routes?best=maybe", "POST, reload?dry_run",
+        "POST, enable?address=127.0.1.1",
     "POST, clear?address=127.0.1.2&mode=soft-in"
   })
   void answersAreAsTheOpenApiDocumentSays(String method, String path) throws IOException {
