@@ -3,7 +3,9 @@ package io.heliostat.node;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
+import io.heliostat.audit.Indexer;
 import io.heliostat.audit.Note;
+import io.heliostat.audit.Tables;
 import io.heliostat.cluster.ClusterNode;
 import io.heliostat.cluster.ClusterStatus;
 import io.heliostat.config.Configuration;
@@ -11,6 +13,7 @@ import io.heliostat.family.Family;
 import io.heliostat.relay.Relay;
 import io.heliostat.replication.Replication;
 import io.heliostat.shard.Shard;
+import io.heliostat.store.Log;
 import io.heliostat.store.Store;
 import io.heliostat.store.StoreException;
 import io.heliostat.view.PeerStatus;
@@ -47,6 +50,7 @@ public final class Node implements NodeControl, AutoCloseable {
 
   private final String name;
   private final Store store;
+  private final Indexer indexer;
   private final Routing routing;
   private final Queries queries;
   private final Replication replication;
@@ -62,6 +66,7 @@ public final class Node implements NodeControl, AutoCloseable {
   private Node(Configuration configuration, String name, Store store) {
     this.name = name;
     this.store = store;
+    this.indexer = new Indexer(store.log());
     this.routing = new Routing(configuration, name, store);
     this.queries = new Queries(routing.shards, routing.reflectors);
     this.replication = new Replication(name, routing.shards.replicas, routing.reflectors::writing);
@@ -95,6 +100,7 @@ public final class Node implements NodeControl, AutoCloseable {
       store.putMeta("node", Objects.requireNonNullElse(nodeName, "").getBytes(UTF_8));
       new Note("node", "", "started").writeTo(store);
       node.routing.start();
+      node.indexer.start();
       if (nodeName != null) {
         ClusterHost host = new ClusterHost(node.routing, node.replication, node.relay, node.thread);
         node.cluster =
@@ -128,6 +134,16 @@ public final class Node implements NodeControl, AutoCloseable {
 
   public Instruments instruments() {
     return new Instruments(routing, store);
+  }
+
+  /** What the node has written down. */
+  public Log log() {
+    return store.log();
+  }
+
+  /** The live tables. */
+  public Tables tables() {
+    return routing.shards;
   }
 
   /** Completes, with one line, if the node can no longer do its job and its process should end. */
@@ -272,6 +288,7 @@ public final class Node implements NodeControl, AutoCloseable {
     relay.close();
     thread.shutdown();
     routing.close();
+    indexer.close();
     new Note("node", "", "stopped").writeTo(store);
     store.close();
   }

@@ -4,10 +4,12 @@ import akka.actor.typed.DispatcherSelector;
 import com.google.common.base.Throwables;
 import io.heliostat.actor.ShardActor;
 import io.heliostat.actor.ShardInbox;
+import io.heliostat.audit.Tables;
 import io.heliostat.family.Family;
 import io.heliostat.policy.Policies;
 import io.heliostat.replication.Replica;
 import io.heliostat.replication.Tail;
+import io.heliostat.rib.Rib;
 import io.heliostat.settings.RoutingSettings;
 import io.heliostat.shard.Command;
 import io.heliostat.shard.Shard;
@@ -18,6 +20,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentSkipListMap;
@@ -26,7 +29,7 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 
 /** A node's shards, one for each family in use. */
-final class Shards {
+final class Shards implements Tables {
   final Map<Family, ShardInbox> inboxes = new ConcurrentSkipListMap<>();
   final Map<Family, Replica> replicas = new ConcurrentSkipListMap<>();
 
@@ -111,6 +114,16 @@ final class Shards {
         replica.shard().submit(new Command.SetTopology(topology, location));
       }
     }
+  }
+
+  @Override
+  public List<Family> families() {
+    return List.copyOf(replicas.keySet());
+  }
+
+  @Override
+  public <T> T read(Family family, Function<Rib, T> look) {
+    return await(Objects.requireNonNull(inboxes.get(family)).ask(shard -> look.apply(shard.rib())));
   }
 
   /** Asks every shard at once, and waits for the answers. */

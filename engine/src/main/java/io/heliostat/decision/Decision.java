@@ -13,6 +13,8 @@ import io.heliostat.wire.AttributeSet;
 import it.unimi.dsi.fastutil.ints.Int2LongOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 
 /** The decision process for one table and one set of IGP costs. For use by one thread. */
 public final class Decision {
@@ -79,20 +81,44 @@ public final class Decision {
     if (count == 1) {
       return candidates[from];
     }
+    enter(candidates, from, count);
+    for (int step = 0; count > 1; step++) {
+      count = keep(STEPS[step], count);
+    }
+    return running[0];
+  }
+
+  /** For each eligible path of a prefix but the winner, the step that put it out. */
+  public Map<Integer, Step> losers(int prefix) {
+    eligible(prefix, scratch);
+    enter(scratch.elements(), 0, scratch.size());
+    Map<Integer, Step> losers = new HashMap<>();
+    for (int step = 0, count = scratch.size(); count > 1; step++) {
+      for (int i = 0; i < count; i++) {
+        losers.put(running[i], STEPS[step]);
+      }
+      count = keep(STEPS[step], count);
+      for (int i = 0; i < count; i++) {
+        losers.remove(running[i]);
+      }
+    }
+    return losers;
+  }
+
+  private void enter(int[] candidates, int from, int count) {
     if (running.length < count) {
       running = Arrays.copyOf(running, count * 2);
       scores = Arrays.copyOf(scores, count * 2);
     }
     System.arraycopy(candidates, from, running, 0, count);
-    for (int step = 0; count > 1; step++) {
-      count =
-          switch (STEPS[step]) {
-            case MED -> keepLowestMeds(count);
-            case PEER_ADDRESS -> keepFirstPeer(count);
-            default -> keepLowest(STEPS[step], count);
-          };
-    }
-    return running[0];
+  }
+
+  private int keep(Step step, int count) {
+    return switch (step) {
+      case MED -> keepLowestMeds(count);
+      case PEER_ADDRESS -> keepFirstPeer(count);
+      default -> keepLowest(step, count);
+    };
   }
 
   private int keepLowest(Step step, int count) {

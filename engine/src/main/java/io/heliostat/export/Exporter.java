@@ -78,27 +78,35 @@ public final class Exporter {
 
   /** Whether routes with these attributes and this {@link Origin} may go to such peers at all. */
   public boolean select(int attributesId, long from, TargetFilter filter) {
+    return barrier(attributesId, from, filter) == null;
+  }
+
+  /** Like {@link #select}, but says what is in the way, if anything is. */
+  public @Nullable Barrier barrier(int attributesId, long from, TargetFilter filter) {
     attributes = attributesId;
     origin = from;
     table.read(attributes, stored);
     boolean stale =
         Origin.isLongLivedStale(origin) || table.has(attributes, AttributeTable.LLGR_STALE);
-    int barred =
-        AttributeTable.NO_ADVERTISE
-            | (profile.role() == Role.EXTERNAL ? AttributeTable.NO_EXPORT : 0);
-    if (!reflects(Origin.role(origin), profile.role())
-        || table.has(attributes, barred)
-        || (stale && !profile.longLived())
-        || (!echoes()
-            && !profile.extendedNextHop()
-            && family.format().isExtendedNextHop(stored.nextHopLength()))
-        || !filter.matches(stored)) {
-      return false;
+    if (!reflects(Origin.role(origin), profile.role())) {
+      return profile.role() == Role.CLIENT ? Barrier.CLIENT_TO_CLIENT : Barrier.NON_CLIENTS;
+    } else if (table.has(attributes, AttributeTable.NO_ADVERTISE)) {
+      return Barrier.NO_ADVERTISE;
+    } else if (profile.role() == Role.EXTERNAL && table.has(attributes, AttributeTable.NO_EXPORT)) {
+      return Barrier.NO_EXPORT;
+    } else if (stale && !profile.longLived()) {
+      return Barrier.LONG_LIVED_STALE;
+    } else if (!echoes()
+        && !profile.extendedNextHop()
+        && family.format().isExtendedNextHop(stored.nextHopLength())) {
+      return Barrier.EXTENDED_NEXT_HOP;
+    } else if (!filter.matches(stored)) {
+      return Barrier.ROUTE_TARGET;
     }
     if (matcher != null) {
       matcher.select(stored);
     }
-    return true;
+    return null;
   }
 
   /** RFC 4456 section 6. */

@@ -9,6 +9,7 @@ import io.heliostat.storage.Slots;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -88,6 +89,11 @@ public final class Paths {
 
   int sourceId(int path) {
     return rows.get(path * ROW + SOURCE);
+  }
+
+  /** Every source that may have paths. */
+  public List<Source> sources() {
+    return sources.stream().flatMap(Stream::ofNullable).toList();
   }
 
   public Source source(int path) {

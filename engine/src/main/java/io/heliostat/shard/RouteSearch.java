@@ -1,5 +1,6 @@
 package io.heliostat.shard;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.heliostat.decision.Decision;
 import io.heliostat.decision.Origin;
 import io.heliostat.decision.PathChoice;
@@ -56,7 +57,7 @@ public final class RouteSearch {
 
   private @Nullable Viewer viewer;
 
-  RouteSearch(Rib rib, RoutingSettings routing, RouteQuery query) {
+  public RouteSearch(Rib rib, RoutingSettings routing, RouteQuery query) {
     this.paths = rib.table().paths().freeze();
     this.format = paths.family().format();
     this.routing = routing;
@@ -69,7 +70,8 @@ public final class RouteSearch {
     this.named = keys.isEmpty() ? null : keys.stream().mapToInt(rib.table()::find).toArray();
   }
 
-  RouteSearch seenBy(int router, ExportProfile profile, TargetFilter filter) {
+  @CanIgnoreReturnValue
+  public RouteSearch seenBy(int router, ExportProfile profile, TargetFilter filter) {
     viewer = new Viewer(router, profile, filter);
     return this;
   }
@@ -84,6 +86,40 @@ public final class RouteSearch {
     return query.prefix() == null
         || named != null
         || format.keysFor(paths.family().afi() == 1 ? "0.0.0.0/0" : "::/0", false).isEmpty();
+  }
+
+  public Paths paths() {
+    return paths;
+  }
+
+  /** The prefixes that the query is about, in order. */
+  public IntStream prefixes() {
+    return prefixes(routesOf());
+  }
+
+  /** Likewise, whether or not the peer that the query looks from is sent them. */
+  public IntStream matches() {
+    return prefixes(known());
+  }
+
+  private IntStream prefixes(IntFunction<List<Route>> shown) {
+    if (!understandsPrefix()) {
+      return IntStream.empty();
+    }
+    return named == null
+        ? scan()
+        : Arrays.stream(named)
+            .filter(prefix -> paths.first(prefix) != 0)
+            .filter(prefix -> named.length == 1 || !shown.apply(prefix).isEmpty())
+            .limit(1);
+  }
+
+  /** Gives the routes that the query shows of a prefix. */
+  public IntFunction<List<Route>> routesOf() {
+    if (viewer == null) {
+      return query.advertisedTo() == null ? known() : prefix -> List.of();
+    }
+    return advertised(viewer);
   }
 
   /** In order of prefix, the best path of each first. */
@@ -253,7 +289,8 @@ public final class RouteSearch {
     };
   }
 
-  private Route route(int prefix, int path, int pathId, int best, AttributeSet attributes) {
+  /** One path, shown with this identifier and these attributes. */
+  public Route route(int prefix, int path, int pathId, int best, AttributeSet attributes) {
     Source source = paths.source(path);
     paths.read(prefix, paths.payload(path), nlri);
     return new Route(

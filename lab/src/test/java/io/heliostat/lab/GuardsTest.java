@@ -37,6 +37,9 @@ class GuardsTest {
     for (String path : List.of("peers", "routes", "alarms")) {
       assertThat(node.api(path).toString()).as(path).doesNotContain(KEY, WRONG_KEY);
     }
+    assertThat(node.host.run("curl", "-sS", "--noproxy", "*", "http://127.0.0.1:8179/metrics"))
+        .contains("heliostat_")
+        .doesNotContain(KEY, WRONG_KEY);
     node.stop();
     assertThat(node.log()).contains("stablished").doesNotContain(KEY, WRONG_KEY);
     try (Stream<Path> files = Files.walk(lab.file("data"))) {

@@ -12,6 +12,7 @@ final class ProgressBar implements AutoCloseable {
   private final PrintWriter out;
   private final boolean visible;
   private final long total;
+  private boolean drawn;
   private long drawnNanos = System.nanoTime();
 
   /** With a {@code total} of 0, for unknown, only the text is shown. */
@@ -37,6 +38,7 @@ final class ProgressBar implements AutoCloseable {
     if (!visible || System.nanoTime() - drawnNanos < REDRAW_NANOS) {
       return;
     }
+    drawn = true;
     drawnNanos = System.nanoTime();
     out.print(ERASE_LINE);
     if (total > 0) {
@@ -50,7 +52,8 @@ final class ProgressBar implements AutoCloseable {
 
   @Override
   public void close() {
-    if (visible) {
+    if (drawn) {
+      drawn = false;
       out.print(ERASE_LINE);
       out.flush();
     }

@@ -91,7 +91,7 @@ final class RouteOptions {
     private @Nullable String receivedFrom;
 
     @Option(
-        names = "--advertised",
+        names = {"--advertised", "--advertised-to"},
         paramLabel = "PEER",
         description = "What this peer is sent, as it sees it.")
     private @Nullable String advertisedTo;

@@ -1,6 +1,7 @@
 package io.heliostat.cli;
 
 import io.heliostat.api.ApiServer;
+import io.heliostat.api.AuditEndpoints;
 import io.heliostat.api.Reload;
 import io.heliostat.metrics.Monitoring;
 import io.heliostat.node.Node;
@@ -60,6 +61,7 @@ final class Run implements Callable<Integer> {
         Monitoring monitoring = Monitoring.start(node, Heliostat.version())) {
       api.add(monitoring.endpoints());
       api.add(Page.endpoints());
+      api.add(new AuditEndpoints(node).endpoints());
       Reload reload = dryRun -> source.reload(node, api::guardWith, dryRun);
       api.serve(node, reload);
       reloadOnceRunning.complete(() -> reloadOnSignal(reload, node));

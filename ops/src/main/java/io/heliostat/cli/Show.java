@@ -14,6 +14,7 @@ import picocli.CommandLine.Command;
       ShowPeers.class,
       ShowPeer.class,
       ShowRoutes.class,
+      AuditExplain.class,
       ShowCluster.class,
       ShowMemory.class,
       Show.Alarms.class

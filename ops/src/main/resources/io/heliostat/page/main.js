@@ -47,7 +47,7 @@ function showFigures({ self, nodes }, peers) {
   show(
     "figures",
     figure("Nodes up", up.length, nodes.length),
-    figure("Sessions established", established, peers.length),
+    figure("Sessions up", established, peers.length),
     figure("Prefixes", sum(replicas.map((replica) => replica.prefixes))),
     figure("Paths", sum(replicas.map((replica) => replica.paths))),
     figure("Changes a second", churnNow()),

@@ -62,6 +62,19 @@ final class Folder implements AutoCloseable {
     }
   }
 
+  /** Whether a node runs on this folder. It changes nothing there. */
+  static boolean isLocked(Path path) throws IOException {
+    if (LOCKED.contains(path)) {
+      return true;
+    }
+    if (!Files.exists(path.resolve("lock"))) {
+      return false;
+    }
+    try (FileChannel channel = FileChannel.open(path.resolve("lock"))) {
+      return channel.tryLock(0, Long.MAX_VALUE, true) == null;
+    }
+  }
+
   static StoreException cannotOpen(Path path, String why) {
     return new StoreException("cannot open the store in " + path + ": " + why);
   }
@@ -96,7 +109,11 @@ final class Folder implements AutoCloseable {
       Files.writeString(draft, line, CREATE, TRUNCATE_EXISTING, WRITE, SYNC);
       Files.move(draft, file, ATOMIC_MOVE);
     }
-    Matcher format = FORMAT.matcher(Files.readString(file, ISO_8859_1));
+    requireReadable(path);
+  }
+
+  static void requireReadable(Path path) throws IOException {
+    Matcher format = FORMAT.matcher(Files.readString(path.resolve("FORMAT"), ISO_8859_1));
     if (!format.matches()) {
       throw cannotOpen(path, "its FORMAT file is not that of a Heliostat store");
     }

@@ -1,0 +1,73 @@
+package io.heliostat.cli;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Map;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** What happened apart from routes. */
+@Command(
+    name = "events",
+    description = "Show sessions, failovers, configuration changes and operators' commands.",
+    footerHeading = Heliostat.EXAMPLES,
+    footer = {
+      "  heliostat audit events --from '1h ago'",
+      "  heliostat audit events --from now --follow"
+    })
+@SuppressWarnings("NullAway.Init") // picocli sets the fields
+final class AuditEvents extends LogCommand {
+  private static final long LASTING_NANOS = Duration.ofMinutes(10).toNanos();
+
+  @Mixin private AuditOptions.Period period;
+
+  @Option(
+      names = {"-f", "--follow"},
+      description = "Go on printing events as they happen.")
+  private boolean follow;
+
+  private String lastTime = "";
+
+  @Override
+  void inquire() throws IOException {
+    Map<String, String> parameters = period.parameters(this);
+    parameters.put("follow", String.valueOf(follow));
+    while (!readToTheEnd(parameters)) {
+      if (!lastTime.isEmpty()) {
+        parameters.put("from", Instant.parse(lastTime).plusMillis(1).toString());
+      }
+    }
+    if (lastTime.isEmpty()) {
+      say("No events.");
+    }
+  }
+
+  /** False if the answer was followed for long and then broke off, as the API ends each in time. */
+  private boolean readToTheEnd(Map<String, String> parameters) throws IOException {
+    long start = System.nanoTime();
+    try {
+      lines("audit/events", parameters, this::print);
+      return true;
+    } catch (IOException e) {
+      if (!follow || System.nanoTime() - start < LASTING_NANOS) {
+        throw e;
+      }
+      return false;
+    }
+  }
+
+  private void print(String line) throws IOException {
+    JsonObject event = JsonObject.parse(line);
+    lastTime = event.text("time");
+    if (json()) {
+      out().append(line).append('\n');
+    }
+    String subject = event.text("subject").isEmpty() ? "" : event.text("subject") + " ";
+    String who = event.text("who").isEmpty() ? "" : ", by " + event.text("who");
+    say(
+        "%s  %-13s  %s%s%s"
+            .formatted(local(lastTime), event.text("kind"), subject, event.text("text"), who));
+  }
+}

@@ -1,0 +1,60 @@
+package io.heliostat.cli;
+
+import java.io.IOException;
+import java.util.Map;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+/** Each change to a prefix, or from a peer. */
+@Command(
+    name = "history",
+    description = "Show each change to a prefix or from a peer, with the winner before and after.",
+    footerHeading = Heliostat.EXAMPLES,
+    footer = {
+      "  heliostat audit history 192.0.2.0/24",
+      "  heliostat audit history --peer 10.0.0.7 --from '1h ago'"
+    })
+@SuppressWarnings("NullAway.Init") // picocli sets the fields
+final class AuditHistory extends LogCommand {
+  @Mixin private AuditOptions.Subject subject;
+  @Mixin private AuditOptions.Period period;
+
+  @Override
+  void inquire() throws IOException {
+    if (subject.prefix == null && subject.peer == null) {
+      throw misuse("name a PREFIX or a --peer");
+    }
+    Map<String, String> parameters = subject.parameters();
+    parameters.putAll(period.parameters(this));
+    Table table = table("Time", "Network", "Peer", "Reflector", "Change", "Best", "Detail");
+    ask(
+        "audit/history",
+        parameters,
+        change ->
+            table.row(
+                local(change.text("time")),
+                change.text("prefix"),
+                change.text("peer"),
+                change.text("reflector"),
+                change.text("change"),
+                winners(change),
+                AuditDiff.detail(change) + cause(change)));
+    finish(
+        table,
+        subject.peer == null && "true".equals(parameters.get("longest_match"))
+            ? "No changes to a prefix that covers it. For a peer's changes, use --peer."
+            : "No changes.");
+  }
+
+  private static String winners(JsonObject change) {
+    String before = change.object("best_before").text("peer", "none");
+    String after = change.object("best_after").text("peer", "none");
+    return before.equals(after) ? after : before + " -> " + after;
+  }
+
+  private static String cause(JsonObject change) {
+    return change.text("cause").equals("update from " + change.text("peer"))
+        ? ""
+        : "  (" + change.text("cause") + ")";
+  }
+}

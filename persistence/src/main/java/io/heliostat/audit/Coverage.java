@@ -1,0 +1,209 @@
+package io.heliostat.audit;
+
+import static io.heliostat.event.RibEvent.NEVER;
+
+import io.heliostat.event.Change;
+import io.heliostat.event.RibEvent;
+import io.heliostat.event.TenureId;
+import io.heliostat.event.TenureState;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** Finds the stretches of time that one family's log cannot speak for. */
+final class Coverage {
+  /** The node notes that it is alive once a second, and a replica is a little behind its owner. */
+  static final long SLACK_MILLIS = 2000;
+
+  /** A copy that starts this soon after contact came back makes up for the time without it. */
+  private static final long COPY_DELAY_MILLIS = 60_000;
+
+  /** With {@code harmless}, no change is missing for it. Its end is not part of it. */
+  record Blind(long from, long to, String why, boolean harmless) {
+    String text() {
+      return "from "
+          + Times.print(from)
+          + (to == NEVER ? " on " : " to " + Times.print(to) + " ")
+          + why;
+    }
+  }
+
+  private final Timeline line;
+  private final Period period;
+  private final String node;
+  private final long start;
+  private final List<Blind> found = new ArrayList<>();
+  private final Set<TenureId> known = new HashSet<>();
+  private final Map<String, TenureId> newest = new HashMap<>();
+  private final Set<TenureId> ended = new HashSet<>();
+  private final Set<TenureId> followedToEnd = new HashSet<>();
+  private final Map<String, Long> newestSince = new HashMap<>();
+  private final Map<TenureId, Long> lost = new HashMap<>();
+  private final Map<TenureId, Blind> lastLoss = new HashMap<>();
+  private final Map<TenureId, Long> copying = new HashMap<>();
+
+  private Coverage(Timeline line, Period period, long start) {
+    this.period = period;
+    this.line = line;
+    this.start = start;
+    this.node = line.log.meta("node").orElse("");
+  }
+
+  /** It reads on to the end of the log: only later events tell what the node was missing. */
+  static List<Blind> within(Period period, Timeline line) {
+    Timeline.Base base = line.baseAt(period.from() - 1);
+    Coverage coverage = new Coverage(line, period, base.time());
+    for (RibEvent part : line.outline(base)) {
+      if (part instanceof RibEvent.Restoring copy) {
+        coverage.meet(copy.tenure(), base.time());
+      }
+    }
+    line.events(base.sequence(), line.tip.sequence(), Lens.NO_ROUTES)
+        .forEachRemaining(coverage::read);
+    coverage.finish();
+    return coverage.found.stream()
+        .filter(
+            blind -> blind.from < blind.to && blind.from <= period.to() && blind.to > period.from())
+        .toList();
+  }
+
+  private void read(Timeline.Logged logged) {
+    long time = logged.time();
+    if (logged.followsLoss()) {
+      Timeline.Base repair = line.repairOf(logged);
+      found.add(
+          new Blind(
+              line.timeOf(logged.previous()) + 1,
+              repair == null ? NEVER : Math.max(repair.time(), time),
+              logged.damaged()
+                  ? "the log is unreliable, since event "
+                      + logged.sequence()
+                      + " of "
+                      + line.family
+                      + " is damaged"
+                  : "events did not reach this node's disk",
+              false));
+    }
+    RibEvent event = logged.event();
+    if (event instanceof RibEvent.Booted booted && booted.lastAlive() > 0) {
+      found.add(
+          new Blind(
+              booted.lastAlive() + SLACK_MILLIS,
+              time,
+              "this node was not running",
+              node.isEmpty()));
+    } else if (event instanceof RibEvent.Contact contact) {
+      if (contact.lostAt() == NEVER) {
+        regain(contact.tenure(), time);
+      } else {
+        lose(contact.tenure(), contact.lostAt());
+      }
+    } else if (event instanceof RibEvent.Restoring copy) {
+      TenureId id = copy.tenure().id();
+      Blind loss = lastLoss.get(id);
+      long since =
+          !known.contains(id)
+              ? copy.tenure().startedAt()
+              : loss != null && time - loss.to < COPY_DELAY_MILLIS ? loss.from : time;
+      copying.putIfAbsent(id, lost.getOrDefault(id, since));
+      meet(copy.tenure(), time);
+    } else if (event instanceof RibEvent.Restored restored) {
+      Long since = copying.remove(restored.tenure());
+      copied(restored.tenure(), since == null ? start : since, time);
+    } else if (event instanceof RibEvent.Written written) {
+      read(written, time);
+    }
+  }
+
+  private void read(RibEvent.Written written, long time) {
+    TenureId id = written.tenure();
+    if (written.change() instanceof Change.Started) {
+      meet(new TenureState(id, 0, written.writtenAt(), NEVER, NEVER, true), time);
+      if (isForeign(id) && time - written.writtenAt() > SLACK_MILLIS) {
+        found.add(
+            new Blind(written.writtenAt(), time, "this node had not yet heard of " + id, false));
+      }
+    } else if (written.change() instanceof Change.Ended) {
+      followedToEnd.add(id);
+      ended.add(id);
+      regain(id, time);
+    }
+  }
+
+  private void meet(TenureState state, long time) {
+    TenureId id = state.id();
+    known.add(id);
+    TenureId latest = newest.merge(id.reflector(), id, (a, b) -> a.compareTo(b) > 0 ? a : b);
+    if (id.equals(latest)) {
+      newestSince.put(id.reflector(), state.startedAt());
+    }
+    if (state.endedAt() != NEVER) {
+      ended.add(id);
+    }
+    if (state.lostAt() != NEVER) {
+      lose(id, state.lostAt());
+    } else {
+      regain(id, time);
+    }
+    for (TenureId other : List.copyOf(lost.keySet())) {
+      if (other.reflector().equals(id.reflector()) && !other.equals(latest)) {
+        regain(other, time);
+      }
+    }
+  }
+
+  private boolean isForeign(TenureId id) {
+    return !node.isEmpty() && !id.node().equals(node);
+  }
+
+  private void lose(TenureId id, long since) {
+    if (isForeign(id) && !ended.contains(id) && id.equals(newest.get(id.reflector()))) {
+      lost.putIfAbsent(id, since);
+    }
+  }
+
+  private void regain(TenureId id, long time) {
+    Long since = lost.remove(id);
+    if (since != null) {
+      // The changes of that time come late, which a period that holds it all can bear. If a copy
+      // comes in their place, that is told apart.
+      boolean madeUp = time != NEVER && period.from() <= since && time <= period.to();
+      Blind blind = new Blind(since, time, "this node was out of touch with " + id, madeUp);
+      found.add(blind);
+      lastLoss.put(id, blind);
+    }
+  }
+
+  private void copied(TenureId id, long from, long to) {
+    // A tenure that was followed to its end has nothing more to tell.
+    if (isForeign(id) && !followedToEnd.contains(id)) {
+      long over =
+          id.equals(newest.get(id.reflector()))
+              ? NEVER
+              : newestSince.getOrDefault(id.reflector(), NEVER);
+      found.add(
+          new Blind(
+              from,
+              Math.min(to, over),
+              "this node lacks the changes of " + id + ": it took a whole copy instead",
+              false));
+    }
+  }
+
+  private void finish() {
+    List.copyOf(lost.keySet()).forEach(id -> regain(id, NEVER));
+    copying.forEach(
+        (id, since) -> {
+          if (id.equals(newest.get(id.reflector()))) {
+            copied(id, since, NEVER);
+          }
+        });
+    if (line.log.isLosing(line.id)) {
+      found.add(
+          new Blind(line.tip.time() + 1, NEVER, "events are not reaching this node's disk", false));
+    }
+  }
+}

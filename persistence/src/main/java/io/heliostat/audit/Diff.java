@@ -1,0 +1,75 @@
+package io.heliostat.audit;
+
+import io.heliostat.family.Nlri;
+import io.heliostat.net.Bytes;
+import io.heliostat.shard.RouteSearch;
+import io.heliostat.view.Route;
+import io.heliostat.view.RouteQuery;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** What a query shows at one instant and not at another. */
+public final class Diff {
+  private Diff() {}
+
+  public static void between(
+      Inquiry inquiry, Period period, RouteQuery query, Consumer<Difference> each) {
+    Tables earlier = inquiry.at(period.from(), query);
+    Tables later = inquiry.at(period.to(), query);
+    List<View> before = View.find(earlier, query);
+    List<View> after = View.find(later, query);
+    View.requireViewer(Stream.concat(before.stream(), after.stream()).toList(), query);
+    Function<Route, Object> identity =
+        query.advertisedTo() != null
+            ? Route::pathId
+            : query.bestOnly() ? Route::prefix : Difference::bySender;
+    for (View now : after) {
+      RouteSearch then =
+          before.stream()
+              .filter(view -> view.family() == now.family())
+              .findAny()
+              .map(View::search)
+              .orElse(null);
+      compare(then, now.search(), identity, inquiry.remarks, each);
+    }
+  }
+
+  /** Walks both tables in order of prefix. */
+  static void compare(
+      @Nullable RouteSearch before,
+      RouteSearch after,
+      Function<Route, Object> identity,
+      Remarks remarks,
+      Consumer<Difference> each) {
+    RouteSearch earlier = before == null ? after : before;
+    int[] left = before == null ? new int[0] : before.prefixes().toArray();
+    int[] right = after.prefixes().toArray();
+    IntFunction<List<Route>> old = earlier.routesOf();
+    IntFunction<List<Route>> present = after.routesOf();
+    Nlri one = new Nlri();
+    Nlri other = new Nlri();
+    String step = "comparing " + after.paths().family();
+    for (int i = 0, j = 0; i < left.length || j < right.length; ) {
+      int order = i == left.length ? 1 : -1;
+      if (i < left.length && j < right.length) {
+        earlier.paths().read(left[i], 0, one);
+        after.paths().read(right[j], 0, other);
+        order = order(one.key, other.key);
+      }
+      List<Route> was = order <= 0 ? old.apply(left[i++]) : List.of();
+      List<Route> is = order >= 0 ? present.apply(right[j++]) : List.of();
+      Difference.between(was, is, identity).forEach(each);
+      remarks.progress(step, (double) (i + j) / (left.length + right.length));
+    }
+  }
+
+  private static int order(Bytes x, Bytes y) {
+    int order = Arrays.compareUnsigned(x.array(), 1, x.size(), y.array(), 1, y.size());
+    return order != 0 ? order : Byte.compareUnsigned(x.array()[0], y.array()[0]);
+  }
+}

@@ -1,0 +1,222 @@
+package io.heliostat.audit;
+
+import io.heliostat.decision.Origin;
+import io.heliostat.decision.PathChoice;
+import io.heliostat.decision.Step;
+import io.heliostat.export.Barrier;
+import io.heliostat.export.Exporter;
+import io.heliostat.export.Exports;
+import io.heliostat.family.Nlri;
+import io.heliostat.policy.Policy;
+import io.heliostat.rib.Paths;
+import io.heliostat.rib.Phase;
+import io.heliostat.rib.Source;
+import io.heliostat.view.Route;
+import io.heliostat.view.RouteAttributes;
+import io.heliostat.view.RouteQuery;
+import io.heliostat.wire.AttributeSet;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Why each path of a prefix won or lost, and why a peer was sent it or was not. */
+public final class Explanation {
+  /**
+   * One candidate.
+   *
+   * @param lostAt the step of the decision, or {@code import-policy}, {@code stale} or {@code
+   *     next-hop} if it took no part; empty for the winner
+   * @param export null unless the query names a peer
+   */
+  public record Verdict(Route route, String lostAt, String outcome, @Nullable Export export) {}
+
+  /** Whether the peer is due the route. */
+  public record Export(boolean sent, String why) {}
+
+  private final View view;
+  private final Paths paths;
+  private final PathChoice choice;
+  private final Nlri nlri = new Nlri();
+
+  private Explanation(View view) {
+    this.view = view;
+    this.paths = view.search().paths();
+    View.Viewer viewer = view.viewer();
+    this.choice =
+        new PathChoice(
+            paths,
+            viewer == null
+                ? Exports.viewpoint(view.topology(), List.of(), 0)
+                : Exports.viewpoint(
+                    view.topology(), viewer.profile().locations(), viewer.profile().paths()));
+  }
+
+  /** For each prefix the winner first, then the others by how far they came. */
+  public static List<Verdict> of(Tables tables, RouteQuery query) {
+    List<Verdict> verdicts = new ArrayList<>();
+    for (View view : View.of(tables, query)) {
+      Explanation explanation = new Explanation(view);
+      // The longest match in the table, even if the peer is not sent it: that is what needs
+      // explaining.
+      view.search()
+          .matches()
+          .forEach(
+              prefix -> verdicts.addAll(explanation.explain(prefix, query.advertisedTo() != null)));
+    }
+    return verdicts;
+  }
+
+  private List<Verdict> explain(int prefix, boolean toPeer) {
+    int best = choice.decision().best(prefix);
+    Map<Integer, Step> losers = choice.decision().losers(prefix);
+    List<Integer> candidates = new ArrayList<>();
+    for (int path = paths.first(prefix); path != 0; path = paths.next(path)) {
+      Phase phase = paths.source(path).phase();
+      if (paths.received(path) != 0 && (phase.counts() || phase == Phase.HIDDEN)) {
+        candidates.add(path);
+      }
+    }
+    candidates.sort(
+        Comparator.comparing((Integer path) -> path != best)
+            .thenComparing(losers::get, Comparator.nullsLast(Comparator.reverseOrder()))
+            .thenComparing(paths::source, Source.ORDER));
+    List<Verdict> verdicts = new ArrayList<>();
+    for (int path : candidates) {
+      Route route = route(prefix, path, best);
+      Export export = toPeer ? export(prefix, path) : null;
+      Step step = losers.get(path);
+      if (path == best) {
+        verdicts.add(
+            new Verdict(
+                route, "", losers.isEmpty() ? "best: the only eligible path" : "best", export));
+      } else if (step != null) {
+        verdicts.add(
+            new Verdict(
+                route,
+                step.name().toLowerCase(Locale.ROOT).replace('_', '-'),
+                "lost at " + loss(step, route.attributes(), route(prefix, best, best).attributes()),
+                export));
+      } else if (paths.attributes(path) == 0) {
+        verdicts.add(
+            new Verdict(
+                route,
+                "import-policy",
+                "rejected on import: "
+                    + rule(
+                        paths.source(path).session().importPolicy(),
+                        prefix,
+                        path,
+                        paths.received(path)),
+                export));
+      } else if (!choice.decision().stands(prefix, path)) {
+        verdicts.add(
+            new Verdict(
+                route,
+                "stale",
+                "not eligible: stale, and replaced on a newer session or marked NO_LLGR",
+                export));
+      } else {
+        verdicts.add(
+            new Verdict(
+                route,
+                "next-hop",
+                "not eligible: the topology has no way to its next hop",
+                export));
+      }
+    }
+    return verdicts;
+  }
+
+  private Route route(int prefix, int path, int best) {
+    int shown = paths.attributes(path) != 0 ? paths.attributes(path) : paths.received(path);
+    return view.search()
+        .route(
+            prefix,
+            path,
+            paths.pathId(path),
+            best,
+            paths.attributeTable().read(shown, new AttributeSet()));
+  }
+
+  private static String loss(Step step, RouteAttributes own, RouteAttributes best) {
+    return switch (step) {
+      case FROM_CLIENT -> "the first step: a client's membership goes before a non-client's";
+      case NOT_LONG_LIVED_STALE -> "freshness: it is long-lived stale";
+      case LOCAL_PREF ->
+          "local preference: "
+              + Objects.requireNonNullElse(own.localPref(), 100L)
+              + " against "
+              + Objects.requireNonNullElse(best.localPref(), 100L);
+      case AIGP -> "AIGP: it has none, or a higher metric";
+      case AS_PATH_LENGTH ->
+          "AS path length: [" + own.asPath() + "] against [" + best.asPath() + "]";
+      case ORIGIN -> "origin: " + own.origin() + " against " + best.origin();
+      case MED ->
+          "MED: "
+              + Objects.requireNonNullElse(own.med(), 0L)
+              + " is not the lowest from its neighbouring AS";
+      case EXTERNAL -> "eBGP before iBGP";
+      case IGP_COST -> "IGP cost: " + own.nextHop() + " is further away than " + best.nextHop();
+      case IDENTIFIER -> "router identifier: its originator's is higher";
+      case CLUSTER_LIST_LENGTH ->
+          "cluster list length: "
+              + own.clusterList().size()
+              + " against "
+              + best.clusterList().size();
+      case PEER_ADDRESS ->
+          "the last step: a higher peer address, an older session or a higher path identifier";
+    };
+  }
+
+  private String rule(String policyName, int prefix, int path, int attributes) {
+    Policy policy = view.policies().named(policyName);
+    if (policy == null) {
+      return "an external peer without a policy (RFC 8212)";
+    }
+    var matcher = policy.matcher(paths.family());
+    matcher.select(paths.attributeTable().read(attributes, new AttributeSet()));
+    paths.read(prefix, paths.payload(path), nlri);
+    return "rule " + matcher.decide(nlri).name() + " of policy " + policy.name();
+  }
+
+  private Export export(int prefix, int path) {
+    View.Viewer peer = view.viewer();
+    if (peer == null) {
+      return new Export(false, "the peer has no session in this family");
+    }
+    if (IntStream.range(0, choice.choose(prefix))
+        .map(choice::path)
+        .noneMatch(chosen -> chosen == path)) {
+      return new Export(
+          false,
+          peer.profile().paths() == 0
+              ? "it is not the best path, and the peer gets only that"
+              : "it is not among the paths chosen for ADD-PATH");
+    }
+    Exporter exporter = new Exporter(paths, view.routing(), view.policies(), peer.profile());
+    Source source = paths.source(path);
+    if (source.router() == peer.session().router() && !exporter.echoes()) {
+      return new Export(false, "it came from that router");
+    }
+    Barrier barrier = exporter.barrier(paths.attributes(path), Origin.of(source), peer.filter());
+    if (barrier != null) {
+      return new Export(false, barrier.reason());
+    }
+    String rule = rule(peer.profile().policy(), prefix, path, paths.attributes(path));
+    paths.read(prefix, paths.payload(path), nlri);
+    if (!exporter.accepts(nlri)) {
+      return new Export(false, "rejected on export: " + rule);
+    }
+    if (!exporter.fits(nlri)) {
+      return new Export(false, "it fits no message of " + peer.profile().maxLength() + " bytes");
+    }
+    return new Export(
+        true,
+        peer.profile().policy().isEmpty() ? "no export policy applies" : "accepted by " + rule);
+  }
+}

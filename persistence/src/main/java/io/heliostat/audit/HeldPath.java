@@ -1,0 +1,105 @@
+package io.heliostat.audit;
+
+import io.heliostat.decision.Decision;
+import io.heliostat.event.RibEvent;
+import io.heliostat.event.Session;
+import io.heliostat.export.Exports;
+import io.heliostat.family.Family;
+import io.heliostat.family.Nlri;
+import io.heliostat.family.NlriFormat;
+import io.heliostat.mrt.MrtWriter;
+import io.heliostat.rib.Paths;
+import io.heliostat.rib.Phase;
+import io.heliostat.rib.Source;
+import io.heliostat.view.AttributeText;
+import io.heliostat.view.Route;
+import io.heliostat.wire.AttributeSet;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A copy of one path that stands in a table, which stays good while the table changes.
+ *
+ * @param attributes after import policy; null if that rejected it
+ */
+record HeldPath(
+    Family family,
+    Nlri nlri,
+    String reflector,
+    Session session,
+    int pathId,
+    Phase phase,
+    boolean best,
+    AttributeSet received,
+    @Nullable AttributeSet attributes) {
+
+  /** The paths of a prefix, the best first. */
+  static List<HeldPath> of(Paths paths, Decision decision, int prefix) {
+    List<HeldPath> held = new ArrayList<>(2);
+    int best = decision.best(prefix);
+    for (int path = paths.first(prefix); path != 0; path = paths.next(path)) {
+      if (paths.received(path) != 0 && decision.stands(prefix, path)) {
+        Source source = paths.source(path);
+        Nlri nlri = new Nlri();
+        paths.read(prefix, paths.payload(path), nlri);
+        AttributeSet received = copy(paths, paths.received(path));
+        int kept = paths.attributes(path);
+        held.add(
+            path == best ? 0 : held.size(),
+            new HeldPath(
+                paths.family(),
+                nlri,
+                source.tenure().reflector(),
+                source.session(),
+                paths.pathId(path),
+                source.phase(),
+                path == best,
+                received,
+                kept == 0 ? null : kept == paths.received(path) ? received : copy(paths, kept)));
+      }
+    }
+    return held;
+  }
+
+  static Decision decision(Paths paths, RibEvent.TopologySet topology) {
+    return new Decision(paths, Exports.viewpoint(topology, List.of(), 0).costs());
+  }
+
+  private static AttributeSet copy(Paths paths, int id) {
+    AttributeSet set = paths.attributeTable().read(id, new AttributeSet());
+    return set.wrap(Arrays.copyOfRange(set.array(), set.start(), set.end()), 0, set.size());
+  }
+
+  Route route() {
+    NlriFormat format = family.format();
+    return new Route(
+        family,
+        format.print(nlri),
+        format.details(nlri),
+        session.address(),
+        reflector,
+        Integer.toUnsignedLong(pathId),
+        best,
+        attributes == null,
+        phase == Phase.LIVE
+            ? Route.Freshness.LIVE
+            : phase == Phase.STALE ? Route.Freshness.STALE : Route.Freshness.LONG_LIVED_STALE,
+        AttributeText.of(format, attributes != null ? attributes : received));
+  }
+
+  /** As the peer sent it. */
+  MrtWriter.Entry entry() {
+    return new MrtWriter.Entry(peer(session), session.pathIds() ? pathId : null, nlri, received);
+  }
+
+  static MrtWriter.Peer peer(Session session) {
+    return new MrtWriter.Peer(session.address(), session.routerId(), session.as());
+  }
+
+  boolean wasSentLike(HeldPath other) {
+    return Arrays.equals(received.array(), other.received.array())
+        && Arrays.equals(nlri.payload.toArray(), other.nlri.payload.toArray());
+  }
+}

@@ -1,0 +1,158 @@
+package io.heliostat.audit;
+
+import static io.heliostat.event.RibEvent.NEVER;
+
+import io.heliostat.family.Family;
+import io.heliostat.rib.Rib;
+import io.heliostat.store.Log;
+import io.heliostat.view.RouteQuery;
+import java.util.EnumMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** One query's hold on the log. It says where the log cannot answer, once for all families. */
+public final class Inquiry implements AutoCloseable {
+  /** How far the clock of whoever asks may be ahead of the node's. */
+  private static final long SKEW_MILLIS = 5000;
+
+  final Log log;
+  final Remarks remarks;
+  private final Log.Hold hold;
+  private final Map<Family, Timeline> lines = new EnumMap<>(Family.class);
+  private final Set<String> said = new HashSet<>();
+  private boolean closed;
+
+  public Inquiry(Log log, Remarks remarks) {
+    this.log = log;
+    this.remarks = remarks;
+    this.hold = log.hold();
+  }
+
+  /** The logs of this family, or of all. */
+  List<Timeline> lines(@Nullable Family only) {
+    List<Family> families = Timeline.families(log);
+    if (only != null && !families.contains(only)) {
+      throw new IllegalArgumentException("this node has no " + only + " log; it has " + families);
+    }
+    if (families.isEmpty()) {
+      throw new IllegalArgumentException(
+          "this node has logged no routes; a witness never does, so ask another node");
+    }
+    return families.stream()
+        .filter(family -> only == null || family == only)
+        .map(family -> lines.computeIfAbsent(family, unused -> new Timeline(log, family)))
+        .toList();
+  }
+
+  /** The last instant that the log knows. */
+  public long end() {
+    return Timeline.families(log).stream()
+        .mapToLong(family -> lines(family).get(0).tip.time())
+        .reduce(log.knownUntil(), Math::max);
+  }
+
+  /**
+   * The tables at an instant, cut down to what a query can show. Each is replayed when it is read.
+   */
+  public Tables at(long time, RouteQuery query) {
+    List<Timeline> wanted = lines(query.family());
+    requireKnown(time, wanted);
+    List<Family> families = Timeline.families(log);
+    return new Tables() {
+      @Override
+      public List<Family> families() {
+        return families;
+      }
+
+      @Override
+      public <T> T read(Family family, Function<Rib, T> look) {
+        Timeline line = lines(family).get(0);
+        requireRetained(time, line);
+        sayBlind(new Period(time, time), line);
+        boolean whole =
+            query.prefix() == null || (family == Family.RTC && query.advertisedTo() != null);
+        Lens lens =
+            whole
+                ? null
+                : Objects.requireNonNullElse(
+                    Lens.of(family, Objects.requireNonNull(query.prefix()), query.longestMatch()),
+                    Lens.NO_ROUTES);
+        return look.apply(Replay.upTo(time, line, lens, remarks).rib());
+      }
+    };
+  }
+
+  private void requireKnown(long time, List<Timeline> wanted) {
+    wanted.forEach(line -> requireRetained(time, line));
+    long start = wanted.stream().mapToLong(Timeline::start).min().orElseThrow();
+    if (time < start) {
+      throw new IllegalArgumentException(
+          Times.print(time) + " is before this node's log begins, at " + Times.print(start));
+    }
+    long end = end();
+    if (time > Math.max(end, System.currentTimeMillis()) + SKEW_MILLIS) {
+      throw new IllegalArgumentException(Times.print(time) + " is in the future");
+    }
+    if (time > end + Coverage.SLACK_MILLIS) {
+      say("the log ends at " + Times.print(end) + "; this is the table as it was then", true);
+    }
+  }
+
+  private static void requireRetained(long time, Timeline line) {
+    if (time < line.start() && line.isTrimmed()) {
+      throw new IllegalArgumentException(
+          Times.print(time)
+              + " is older than retention: the "
+              + line.family
+              + " log begins at "
+              + Times.print(line.start()));
+    }
+  }
+
+  /** Says what the log of one family lacks of a period. */
+  void cover(Period period, Timeline line) {
+    if (period.from() < line.start() && line.isTrimmed()) {
+      say(
+          "retention has deleted the " + line.family + " log before " + Times.print(line.start()),
+          period.from() == 0);
+    }
+    long end = end();
+    if (period.to() != NEVER && period.to() > end + SKEW_MILLIS) {
+      say("the log ends at " + Times.print(end), true);
+    }
+    sayBlind(period, line);
+  }
+
+  private void sayBlind(Period period, Timeline line) {
+    for (Coverage.Blind blind : Coverage.within(period, line)) {
+      // Each family sees the same fault a few milliseconds apart.
+      if (said.add(blind.why() + blind.from() / 1000 + "-" + blind.to() / 1000)) {
+        say(blind.text(), blind.harmless());
+      }
+    }
+  }
+
+  void say(String text, boolean harmless) {
+    if (!said.add(text)) {
+      return;
+    }
+    if (harmless) {
+      remarks.notice(text);
+    } else {
+      remarks.incomplete(text);
+    }
+  }
+
+  @Override
+  public void close() {
+    if (!closed) {
+      closed = true;
+      hold.close();
+    }
+  }
+}

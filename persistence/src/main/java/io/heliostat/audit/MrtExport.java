@@ -1,0 +1,113 @@
+package io.heliostat.audit;
+
+import io.heliostat.decision.Decision;
+import io.heliostat.mrt.MrtWriter;
+import io.heliostat.rib.Paths;
+import io.heliostat.view.RouteQuery;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * Writes paths as their peers sent them. A peer that has sessions with several reflectors is one
+ * peer in MRT, so its path is there for as long as any of them holds it.
+ */
+public final class MrtExport {
+  private record Sender(InetAddress address, int pathId) {}
+
+  private MrtExport() {}
+
+  public static void table(Inquiry inquiry, long time, RouteQuery query, OutputStream out)
+      throws IOException {
+    List<View> views = View.of(inquiry.at(time, query), query);
+    Set<MrtWriter.Peer> peers = new LinkedHashSet<>();
+    views.forEach(
+        view ->
+            view.search()
+                .paths()
+                .sources()
+                .forEach(source -> peers.add(HeldPath.peer(source.session()))));
+    MrtWriter writer = new MrtWriter(out);
+    writer.peers(time, views.isEmpty() ? 0 : views.get(0).routing().clusterId(), peers);
+    for (View view : views) {
+      Paths paths = view.search().paths();
+      Decision decision = HeldPath.decision(paths, view.topology());
+      int[] prefixes = view.search().prefixes().toArray();
+      String step = "writing " + view.family();
+      for (int i = 0; i < prefixes.length; i++) {
+        writer.prefix(
+            time,
+            view.family(),
+            shown(HeldPath.of(paths, decision, prefixes[i]), query).values().stream()
+                .map(HeldPath::entry)
+                .toList());
+        inquiry.remarks.progress(step, (double) i / prefixes.length);
+      }
+    }
+  }
+
+  /**
+   * An UPDATE for each path that came, changed or went, be it with its session or by a timer.
+   *
+   * @param withTable begin with announcements of all that the tables held at the start
+   */
+  public static void period(
+      Inquiry inquiry, Period period, RouteQuery query, boolean withTable, OutputStream out) {
+    MrtWriter writer = new MrtWriter(out);
+    Transitions transitions =
+        new Transitions(
+            inquiry,
+            period,
+            query,
+            step -> {
+              Map<Sender, HeldPath> before = shown(step.before(), query);
+              shown(step.after(), query)
+                  .forEach(
+                      (sender, path) -> {
+                        HeldPath old = before.remove(sender);
+                        if (old == null || !old.wasSentLike(path)) {
+                          write(inquiry, writer, step, path, false);
+                        }
+                      });
+              before.values().forEach(path -> write(inquiry, writer, step, path, true));
+            });
+    if (withTable) {
+      transitions.startingTables();
+    }
+    transitions.run();
+  }
+
+  private static void write(
+      Inquiry inquiry,
+      MrtWriter writer,
+      Transitions.Transition step,
+      HeldPath path,
+      boolean withdrawn) {
+    try {
+      if (!writer.update(step.time(), step.localAs(), path.family(), path.entry(), withdrawn)) {
+        inquiry.say(
+            "a path to " + path.route().prefix() + " fits no UPDATE and is left out", false);
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private static Map<Sender, HeldPath> shown(List<HeldPath> paths, RouteQuery query) {
+    Map<Sender, HeldPath> shown = new LinkedHashMap<>();
+    for (HeldPath path : paths) {
+      if ((path.best() || !query.bestOnly())
+          && (query.receivedFrom() == null
+              || query.receivedFrom().equals(path.session().address()))) {
+        shown.putIfAbsent(new Sender(path.session().address(), path.pathId()), path);
+      }
+    }
+    return shown;
+  }
+}

@@ -1,0 +1,126 @@
+package io.heliostat.audit;
+
+import com.google.common.collect.Comparators;
+import io.heliostat.event.RibEvent;
+import io.heliostat.event.RouteBatch;
+import io.heliostat.family.Family;
+import io.heliostat.family.Nlri;
+import io.heliostat.net.Addresses;
+import io.heliostat.storage.IntPages;
+import io.heliostat.storage.KeyTable;
+import java.net.InetAddress;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How much one prefix or one peer said in a period.
+ *
+ * @param family null for a peer
+ */
+public record Noise(@Nullable Family family, String name, long announcements, long withdrawals) {
+  private static final Comparator<Noise> LOUDEST_FIRST =
+      Comparator.comparingLong((Noise noise) -> -noise.announcements - noise.withdrawals)
+          .thenComparing(Noise::name);
+
+  /** The noisiest peers, then the noisiest prefixes: up to {@code most} of each. */
+  public static List<Noise> loudest(
+      Inquiry inquiry, Period period, @Nullable Family only, int most) {
+    Map<InetAddress, long[]> peers = new HashMap<>();
+    List<Noise> prefixes = new ArrayList<>();
+    for (Timeline line : inquiry.lines(only)) {
+      inquiry.cover(period, line);
+      Tally tally = new Tally(line.family, peers);
+      Timeline.Base base = line.baseAt(period.from() - 1);
+      Sessions sessions = new Sessions();
+      line.outline(base).forEach(sessions::learn);
+      String step = "counting " + line.family;
+      for (var events = line.events(base.sequence(), line.tip.sequence(), null);
+          events.hasNext(); ) {
+        Timeline.Logged logged = events.next();
+        if (logged.time() > period.to()) {
+          break;
+        }
+        sessions.learn(logged.event());
+        Sessions.Batch batch = sessions.batchOf(logged.event());
+        if (batch != null
+            && period.has(logged.time())
+            && logged.event() instanceof RibEvent.Written) {
+          tally.add(batch);
+        }
+        inquiry.remarks.progress(
+            step,
+            (double) (logged.sequence() - base.sequence())
+                / (line.tip.sequence() - base.sequence()));
+      }
+      prefixes.addAll(tally.loudest(most));
+    }
+    return Stream.concat(
+            peers.entrySet().stream()
+                .map(
+                    peer ->
+                        new Noise(
+                            null,
+                            Addresses.format(peer.getKey()),
+                            peer.getValue()[0],
+                            peer.getValue()[1]))
+                .sorted(LOUDEST_FIRST)
+                .limit(most),
+            prefixes.stream().sorted(LOUDEST_FIRST).limit(most))
+        .toList();
+  }
+
+  /** Two counts for each prefix of one family, packed as the table packs its keys. */
+  private static final class Tally {
+    private final Family family;
+    private final Map<InetAddress, long[]> peers;
+    private final RouteBatch reader;
+    private final KeyTable keys = new KeyTable();
+    private final IntPages counts = new IntPages();
+
+    Tally(Family family, Map<InetAddress, long[]> peers) {
+      this.family = family;
+      this.peers = peers;
+      this.reader = new RouteBatch(family.format());
+    }
+
+    void add(Sessions.Batch batch) {
+      long[] peer = peers.computeIfAbsent(batch.session().address(), unused -> new long[2]);
+      reader.open(batch.bytes(), batch.session().pathIds());
+      while (reader.nextRun()) {
+        int column = reader.announces() ? 0 : 1;
+        while (reader.nextRoute()) {
+          int at = 2 * keys.find(reader.nlri().key, true) + column;
+          counts.set(at, counts.get(at) + 1);
+          peer[column]++;
+        }
+      }
+    }
+
+    List<Noise> loudest(int most) {
+      Comparator<Integer> quietFirst =
+          Comparator.comparingLong(
+              prefix -> (long) counts.get(2 * prefix) + counts.get(2 * prefix + 1));
+      Nlri nlri = new Nlri();
+      List<Noise> loudest = new ArrayList<>();
+      for (int prefix :
+          IntStream.range(1, keys.limit())
+              .boxed()
+              .collect(Comparators.greatest(most, quietFirst))) {
+        keys.read(prefix, nlri.key);
+        loudest.add(
+            new Noise(
+                family,
+                family.format().print(nlri),
+                counts.get(2 * prefix),
+                counts.get(2 * prefix + 1)));
+      }
+      return loudest;
+    }
+  }
+}

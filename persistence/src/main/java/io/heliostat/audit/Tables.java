@@ -1,0 +1,14 @@
+package io.heliostat.audit;
+
+import io.heliostat.family.Family;
+import io.heliostat.rib.Rib;
+import java.util.List;
+import java.util.function.Function;
+
+/** The tables of one instant, live or replayed. */
+public interface Tables {
+  List<Family> families();
+
+  /** Runs a short look at one table. What it returns must be frozen. */
+  <T> T read(Family family, Function<Rib, T> look);
+}

@@ -1,0 +1,178 @@
+package io.heliostat.audit;
+
+import static io.heliostat.event.RibEvent.NEVER;
+
+import io.heliostat.decision.Decision;
+import io.heliostat.event.Change;
+import io.heliostat.event.RibEvent;
+import io.heliostat.event.Session;
+import io.heliostat.net.Addresses;
+import io.heliostat.rib.Paths;
+import io.heliostat.rib.Rib;
+import io.heliostat.settings.RoutingSettings;
+import io.heliostat.storage.Bits;
+import io.heliostat.view.RouteQuery;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Replays a period, all families in order of time, and gives each step that each prefix took. */
+final class Transitions {
+  /** The paths of one prefix around one event. They may be the same. */
+  record Transition(
+      long time, String cause, int localAs, List<HeldPath> before, List<HeldPath> after) {}
+
+  private final RouteQuery query;
+  private final Consumer<Transition> each;
+  private final List<Replay> replays = new ArrayList<>();
+  private final Period period;
+
+  /**
+   * Of the query, the family, the prefix and the sender count. The caller filters by sender too.
+   */
+  Transitions(Inquiry inquiry, Period period, RouteQuery query, Consumer<Transition> each) {
+    this.query = query;
+    this.each = each;
+    this.period = period;
+    for (Timeline line : inquiry.lines(query.family())) {
+      Lens lens =
+          query.prefix() == null
+              ? null
+              : Lens.of(line.family, query.prefix(), query.longestMatch());
+      if (query.prefix() == null || lens != null) {
+        inquiry.cover(period, line);
+        replays.add(Replay.upTo(period.from() - 1, line, lens, inquiry.remarks));
+      }
+    }
+    if (replays.isEmpty()) {
+      throw new IllegalArgumentException(
+          "'" + query.prefix() + "' is no prefix of a family that this node has");
+    }
+  }
+
+  /** Gives the tables at the start of the period, as if they had just been sent. */
+  void startingTables() {
+    long start =
+        Math.max(
+            period.from(),
+            replays.stream().mapToLong(replay -> replay.line.start()).min().orElseThrow());
+    for (Replay replay : replays) {
+      Paths paths = replay.rib().table().paths();
+      Decision decision = HeldPath.decision(paths, replay.rib().topology());
+      for (int prefix = 1; prefix < paths.prefixLimit(); prefix++) {
+        give(replay, start, "table", List.of(), HeldPath.of(paths, decision, prefix));
+      }
+    }
+  }
+
+  void run() {
+    while (true) {
+      Replay next =
+          replays.stream()
+              .filter(Replay::hasNext)
+              .min(Comparator.comparingLong(Replay::nextTime))
+              .orElse(null);
+      if (next == null || next.nextTime() > period.to()) {
+        return;
+      }
+      step(next, next.next());
+      next.rib().table().endBatch();
+    }
+  }
+
+  private void step(Replay replay, Timeline.Logged logged) {
+    RibEvent event = logged.event();
+    Sessions.Batch batch = replay.sessions.batchOf(event);
+    if (event.routeBytes() == 0) {
+      general(replay, logged);
+    } else if (batch == null
+        || !(event instanceof RibEvent.Written written)
+        || (query.receivedFrom() != null
+            && !query.receivedFrom().equals(batch.session().address()))) {
+      replay.apply(event);
+    } else if (replay.admit(written)) {
+      routes(replay, logged.time(), batch);
+    }
+  }
+
+  /** One route at a time, so that a flap within one batch shows. */
+  private void routes(Replay replay, long time, Sessions.Batch batch) {
+    Rib rib = replay.rib();
+    Paths paths = rib.table().paths();
+    Decision decision = HeldPath.decision(paths, rib.topology());
+    String cause = "update from " + Addresses.format(batch.session().address());
+    replay.eachRoute(
+        batch,
+        (nlri, single) -> {
+          byte[] key = nlri.key.toArray();
+          List<HeldPath> before = HeldPath.of(paths, decision, rib.table().find(key));
+          rib.applyPart(batch.tenure(), batch.session().number(), single);
+          give(replay, time, cause, before, HeldPath.of(paths, decision, rib.table().find(key)));
+        });
+  }
+
+  private void general(Replay replay, Timeline.Logged logged) {
+    Rib rib = replay.rib();
+    Paths paths = rib.table().paths();
+    Paths old = paths.freeze();
+    RibEvent.TopologySet oldTopology = rib.topology();
+    replay.apply(logged.event());
+    Bits touched = rib.table().touched();
+    boolean all = logged.event() instanceof RibEvent.TopologySet;
+    if (touched.isEmpty() && !all) {
+      return;
+    }
+    Decision before = HeldPath.decision(old, oldTopology);
+    Decision after = HeldPath.decision(paths, rib.topology());
+    String cause = cause(logged.event(), replay.sessions);
+    for (int prefix = all ? 1 : touched.next(0);
+        prefix != Bits.NONE && prefix < paths.prefixLimit();
+        prefix = all ? prefix + 1 : touched.next(prefix + 1)) {
+      give(
+          replay,
+          logged.time(),
+          cause,
+          HeldPath.of(old, before, prefix),
+          HeldPath.of(paths, after, prefix));
+    }
+  }
+
+  private void give(
+      Replay replay, long time, String cause, List<HeldPath> before, List<HeldPath> after) {
+    if (!before.isEmpty() || !after.isEmpty()) {
+      RoutingSettings routing = replay.rib().routing();
+      each.accept(new Transition(time, cause, routing == null ? 0 : routing.as(), before, after));
+    }
+  }
+
+  private static String cause(RibEvent event, Sessions sessions) {
+    if (event instanceof RibEvent.Written written) {
+      Change change = written.change();
+      if (change instanceof Change.Closed closed) {
+        return "session with "
+            + name(sessions.get(written.tenure(), closed.session()))
+            + " closed: "
+            + closed.reason();
+      } else if (change instanceof Change.EndOfRib end) {
+        return "End-of-RIB from " + name(sessions.get(written.tenure(), end.session()));
+      } else if (change instanceof Change.Opened opened) {
+        return "session with " + name(opened.session()) + " opened, or its import policy changed";
+      }
+      return written.tenure() + (change instanceof Change.Ended ? " stopped" : " started");
+    } else if (event instanceof RibEvent.Contact contact) {
+      return (contact.lostAt() == NEVER ? "in touch again with " : "lost touch with ")
+          + contact.tenure();
+    } else if (event instanceof RibEvent.Restored restored) {
+      return "a whole copy of " + restored.tenure();
+    } else if (event instanceof RibEvent.PoliciesSet) {
+      return "policies changed";
+    }
+    return event instanceof RibEvent.TopologySet ? "topology changed" : "a stale timer ran out";
+  }
+
+  private static String name(@Nullable Session session) {
+    return session == null ? "an unknown peer" : Addresses.format(session.address());
+  }
+}

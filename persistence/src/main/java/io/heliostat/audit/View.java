@@ -1,0 +1,193 @@
+package io.heliostat.audit;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.heliostat.event.RibEvent;
+import io.heliostat.event.Session;
+import io.heliostat.event.TenureId;
+import io.heliostat.export.ExportProfile;
+import io.heliostat.export.TargetFilter;
+import io.heliostat.family.Family;
+import io.heliostat.family.Nlri;
+import io.heliostat.net.Addresses;
+import io.heliostat.policy.Policies;
+import io.heliostat.rib.Paths;
+import io.heliostat.rib.Rib;
+import io.heliostat.rib.Source;
+import io.heliostat.settings.RoutingSettings;
+import io.heliostat.shard.RouteSearch;
+import io.heliostat.view.Route;
+import io.heliostat.view.RouteQuery;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One family's frozen table as a query sees it.
+ *
+ * @param viewer null unless the query looks from a peer that was being sent this family
+ */
+public record View(
+    RouteSearch search,
+    RoutingSettings routing,
+    Policies policies,
+    RibEvent.TopologySet topology,
+    @Nullable Viewer viewer) {
+
+  /** A session that is being sent routes. */
+  public record Viewer(
+      TenureId tenure, Session session, ExportProfile profile, TargetFilter filter) {
+    static Viewer of(Source source) {
+      return new Viewer(
+          source.tenure(),
+          source.session(),
+          Objects.requireNonNull(source.state().profile()),
+          TargetFilter.EVERYTHING);
+    }
+
+    /**
+     * This viewer with the route targets that it asked for. They are its paths in the table of
+     * memberships, before import policy, and those that it has yet to send again (RFC 7313).
+     */
+    Viewer constrainedBy(Paths memberships) {
+      List<byte[]> keys = new ArrayList<>();
+      Nlri nlri = new Nlri();
+      for (int prefix = 1; prefix < memberships.prefixLimit(); prefix++) {
+        for (int path = memberships.first(prefix); path != 0; path = memberships.next(path)) {
+          Source source = memberships.source(path);
+          if (source.tenure().equals(tenure)
+              && source.session().address().equals(session.address())
+              && memberships.received(path) != 0
+              && (source.state().profile() != null || isResent(source, prefix, memberships))) {
+            memberships.read(prefix, 0, nlri);
+            keys.add(nlri.key.toArray());
+          }
+        }
+      }
+      return new Viewer(tenure, session, profile, TargetFilter.of(keys));
+    }
+
+    private static boolean isResent(Source old, int prefix, Paths memberships) {
+      for (int path = memberships.first(prefix); path != 0; path = memberships.next(path)) {
+        if (memberships.source(path).overrules(old)) {
+          return false;
+        }
+      }
+      return old.phase().isStale()
+          && memberships.sources().stream()
+              .anyMatch(
+                  next ->
+                      next.overrules(old) && next.session().openedAt() == old.state().closedAt());
+    }
+  }
+
+  /** The view of each family that the query is about. Throws if it names what the tables lack. */
+  public static List<View> of(Tables tables, RouteQuery query) {
+    List<View> views = find(tables, query);
+    requireViewer(views, query);
+    return views;
+  }
+
+  static void requireViewer(List<View> views, RouteQuery query) {
+    if (query.advertisedTo() != null && views.stream().allMatch(view -> view.viewer == null)) {
+      throw new IllegalArgumentException(
+          Addresses.format(query.advertisedTo())
+              + " had no established session "
+              + (query.family() == null ? "" : "for " + query.family() + " ")
+              + "at that time");
+    }
+  }
+
+  static List<View> find(Tables tables, RouteQuery query) {
+    List<Family> families =
+        tables.families().stream()
+            .filter(family -> query.family() == null || family == query.family())
+            .toList();
+    if (families.isEmpty()) {
+      throw new IllegalArgumentException(
+          "this node has no such table; it has " + tables.families());
+    }
+    if (query.prefix() != null) {
+      families =
+          families.stream()
+              .filter(family -> Lens.of(family, query.prefix(), query.longestMatch()) != null)
+              .toList();
+      if (families.isEmpty()) {
+        throw new IllegalArgumentException(
+            "'" + query.prefix() + "' is no prefix of a family that this node has");
+      }
+    }
+    List<View> views = new ArrayList<>();
+    for (Family family : families) {
+      tables
+          .read(family, rib -> of(rib, query))
+          .ifPresent(view -> views.add(view.constrained(tables)));
+    }
+    return views;
+  }
+
+  /** Empty for a table that has yet to begin. */
+  private static Optional<View> of(Rib rib, RouteQuery query) {
+    Viewer viewer =
+        rib.served().stream()
+            .filter(source -> source.session().address().equals(query.advertisedTo()))
+            .findFirst()
+            .map(Viewer::of)
+            .orElse(null);
+    return Optional.ofNullable(rib.routing())
+        .map(
+            routing ->
+                new View(
+                    new RouteSearch(rib, routing, query),
+                    routing,
+                    rib.policies(),
+                    rib.topology(),
+                    viewer));
+  }
+
+  private View constrained(Tables tables) {
+    if (viewer == null) {
+      return this;
+    }
+    Viewer peer = viewer.profile.constrained() ? viewer.constrainedBy(memberships(tables)) : viewer;
+    return new View(
+        search.seenBy(peer.session.router(), peer.profile, peer.filter),
+        routing,
+        policies,
+        topology,
+        peer);
+  }
+
+  static Paths memberships(Tables tables) {
+    if (!tables.families().contains(Family.RTC)) {
+      throw new IllegalArgumentException(
+          "the peer asked for route targets, and this node holds no rtc table; ask one that does");
+    }
+    return tables.read(Family.RTC, rib -> rib.table().paths().freeze());
+  }
+
+  public Family family() {
+    return search.paths().family();
+  }
+
+  /**
+   * Gives the routes in the order of {@code show routes}, and returns how many prefixes had any.
+   */
+  @CanIgnoreReturnValue
+  public long forEachRoute(Remarks remarks, Consumer<Route> each) {
+    int[] prefixes = search.prefixes().toArray();
+    IntFunction<List<Route>> routesOf = search.routesOf();
+    String step = "listing " + family();
+    long shown = 0;
+    for (int i = 0; i < prefixes.length; i++) {
+      List<Route> routes = routesOf.apply(prefixes[i]);
+      routes.forEach(each);
+      shown += routes.isEmpty() ? 0 : 1;
+      remarks.progress(step, (double) i / prefixes.length);
+    }
+    return shown;
+  }
+}

@@ -1,0 +1,152 @@
+package io.heliostat.store;
+
+import com.google.common.io.MoreFiles;
+import com.google.common.io.RecursiveDeleteOption;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.function.Predicate;
+
+/**
+ * A copy of a store, made record by record. Its FORMAT file comes last, so half a backup is never
+ * taken for a store.
+ */
+public final class Backup implements AutoCloseable {
+  private static final int BUFFER_BYTES = 4 << 20;
+  private static final List<Keys> BESIDE_SNAPSHOTS =
+      List.of(Keys.SNAPSHOT, Keys.PART, Keys.SEGMENT, Keys.BUCKET);
+
+  /** Takes the records of a store. */
+  public interface Records {
+    void put(byte[] key, byte[] value);
+  }
+
+  private final Path target;
+  private final Path draft;
+  private final Folder folder;
+  private final Database journal;
+  private final Database snapshots;
+  private boolean finished;
+
+  /** Begins a copy in a folder that is empty, or is not there yet. */
+  public Backup(Path dir) throws IOException {
+    target = dir.toAbsolutePath().normalize();
+    if (Files.exists(target)
+        && !(Files.isDirectory(target) && MoreFiles.listFiles(target).isEmpty())) {
+      throw new IOException(dir + " exists and is not an empty folder; nothing is overwritten");
+    }
+    // Within the target, which may be a mount point, or in a folder that we may not write.
+    draft = target.resolve("unfinished");
+    folder = Folder.claim(draft);
+    Library library = Library.named("auto");
+    journal = new Database(draft.resolve("journal"), BUFFER_BYTES, library::open);
+    snapshots = new Database(draft.resolve("snapshots"), BUFFER_BYTES, library::open);
+  }
+
+  /** Gives every record up to this moment, while the node goes on writing. */
+  public static void read(Log log, Records to) {
+    try (var unused = log.hold()) {
+      long alive = log.knownUntil();
+      Map<String, List<Log.Snapshot>> snapshots = new TreeMap<>();
+      log.ids().forEach(id -> snapshots.put(id, log.snapshots(id)));
+      Map<String, Link> tips = new TreeMap<>();
+      snapshots.keySet().forEach(id -> tips.put(id, log.tip(id)));
+      Map<String, Link> floors = new TreeMap<>();
+      snapshots.keySet().forEach(id -> floors.put(id, log.floor(id)));
+      put(Envelope.plain(alive).under(Keys.ALIVE.all()), to);
+      copy(log.journal, Keys.META.all(), key -> true, to);
+      tips.forEach(
+          (id, tip) ->
+              read(
+                  log,
+                  id,
+                  Objects.requireNonNull(floors.get(id)),
+                  tip,
+                  Objects.requireNonNull(snapshots.get(id)),
+                  to));
+    }
+  }
+
+  private static void read(
+      Log log, String id, Link floor, Link tip, List<Log.Snapshot> snapshots, Records to) {
+    put(tip.under(Keys.TIP.of(id)), to);
+    put(floor.under(Keys.FLOOR.of(id)), to);
+    put(Envelope.plain(tip.sequence()).under(Keys.HEAD.of(id)), to);
+    for (Log.Snapshot snapshot : snapshots) {
+      copy(log.snapshots, Keys.PART.of(id, snapshot.attempt()), key -> true, to);
+      copy(log.snapshots, Keys.SNAPSHOT.of(id, snapshot.sequence()), key -> true, to);
+    }
+    Predicate<byte[]> inTime = key -> Keys.number(key) <= tip.sequence();
+    copy(log.journal, Keys.EVENT.of(id), inTime, to);
+    copy(log.snapshots, Keys.BUCKET.of(id), inTime, to);
+    copy(log.snapshots, Keys.SEGMENT.of(id), inTime, to);
+    if (!log.floor(id).equals(floor)) {
+      throw new StoreException(
+          "retention deleted history before it was copied; try again, or raise store.retention.size");
+    }
+  }
+
+  private static void copy(Database from, byte[] prefix, Predicate<byte[]> wanted, Records to) {
+    List<Database.Change> page = new ArrayList<>();
+    byte[] next = prefix;
+    do {
+      page.clear();
+      from.scan(
+          prefix,
+          next,
+          (key, value) ->
+              wanted.test(key) && page.add(new Database.Change(key, value)) && page.size() < 64);
+      for (Database.Change record : page) {
+        put(record, to);
+        next = Arrays.copyOf(record.key(), record.key().length + 1);
+      }
+    } while (!page.isEmpty());
+  }
+
+  private static void put(Database.Change record, Records to) {
+    to.put(record.key(), Objects.requireNonNull(record.value()));
+  }
+
+  /**
+   * Adds a record as it is, a damaged one too: a copy must not hide what verification would find.
+   */
+  public void put(byte[] key, byte[] value) {
+    boolean beside = BESIDE_SNAPSHOTS.stream().anyMatch(kind -> kind.all()[0] == key[0]);
+    (beside ? snapshots : journal).write(List.of(new Database.Change(key, value)), false);
+  }
+
+  /** Syncs the copy, and makes it a store. */
+  public void finish() throws IOException {
+    journal.write(List.of(), true);
+    snapshots.write(List.of(), true);
+    release();
+    for (String name : List.of("journal", "snapshots", "FORMAT")) {
+      Files.move(draft.resolve(name), target.resolve(name));
+    }
+    try (FileChannel names = FileChannel.open(target)) {
+      names.force(true);
+    }
+  }
+
+  private void release() {
+    if (!finished) {
+      finished = true;
+      journal.close();
+      snapshots.close();
+      folder.close();
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    release();
+    MoreFiles.deleteRecursively(draft, RecursiveDeleteOption.ALLOW_INSECURE);
+  }
+}

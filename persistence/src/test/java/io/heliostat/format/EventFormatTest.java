@@ -1,0 +1,114 @@
+package io.heliostat.format;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.google.common.io.Resources;
+import io.heliostat.event.Change;
+import io.heliostat.event.RibEvent;
+import io.heliostat.event.Role;
+import io.heliostat.event.Session;
+import io.heliostat.event.SessionState;
+import io.heliostat.event.TenureId;
+import io.heliostat.event.TenureState;
+import io.heliostat.export.ExportProfile;
+import io.heliostat.net.Addresses;
+import io.heliostat.policy.Policies;
+import io.heliostat.settings.RoutingSettings;
+import io.heliostat.topology.Topology;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class EventFormatTest {
+  private static final long TIME = 1_797_736_320_000L;
+  private static final TenureId TENURE = new TenureId("rr1", 3, "a");
+  private static final byte[] BATCH = {1, 0, 4, 24, 10, 0, 1};
+
+  /** One of each kind, in the order of the fixture. */
+  static List<RibEvent> events() {
+    Session session =
+        new Session(
+            2,
+            Addresses.parse("2001:db8::7"),
+            7,
+            -2,
+            Role.EXTERNAL,
+            true,
+            "in",
+            TIME,
+            new Session.Retention(true, false, true, false, true, 120, 90, 3600, 360));
+    ExportProfile profile =
+        new ExportProfile(
+            Role.CLIENT,
+            true,
+            4096,
+            4,
+            false,
+            true,
+            false,
+            "out",
+            List.of("oslo"),
+            true,
+            new ExportProfile.Self(1, Addresses.parse("10.0.0.1")));
+    Stream<RibEvent> written =
+        Stream.<Change>of(
+                new Change.Started(),
+                new Change.Opened(session),
+                new Change.Serving(2, profile),
+                new Change.Routes(2, BATCH),
+                new Change.EndOfRib(2),
+                new Change.Closed(2, true, "hold timer expired"),
+                new Change.Serving(2, null),
+                new Change.Ended())
+            .map(change -> new RibEvent.Written(TIME, TENURE, 300, TIME + 5, change));
+    return Stream.concat(
+            written,
+            Stream.of(
+                new RibEvent.Contact(TIME, TENURE, RibEvent.NEVER),
+                new RibEvent.Clock(TIME),
+                new RibEvent.PoliciesSet(TIME, Policies.NONE),
+                new RibEvent.TopologySet(TIME, Topology.NONE, List.of("oslo")),
+                new RibEvent.Gap(TIME),
+                new RibEvent.Restoring(
+                    TIME,
+                    new TenureState(TENURE, 9, TIME, RibEvent.NEVER, TIME + 1, true),
+                    List.of(SessionState.opened(session).serving(profile))),
+                new RibEvent.RestoredRoutes(TIME, TENURE, 2, BATCH),
+                new RibEvent.Restored(TIME, TENURE),
+                new RibEvent.Booted(
+                    TIME, TIME - 9, new RoutingSettings(65000, 1, true, Duration.ofSeconds(30)))))
+        .toList();
+  }
+
+  private static List<String> fixture() throws IOException {
+    return Resources.readLines(Resources.getResource("events-v1.hex"), UTF_8);
+  }
+
+  @Test
+  void eventsAreWrittenAsVersionOneHasThem() throws IOException {
+    assertThat(events().stream().map(EventWriter::toBytes).map(HexFormat.of()::formatHex))
+        .containsExactlyElementsOf(fixture());
+  }
+
+  @Test
+  void versionOneReadsBackWhole() throws IOException {
+    assertThat(fixture().stream().map(HexFormat.of()::parseHex).map(EventReader::fromBytes))
+        .usingRecursiveFieldByFieldElementComparator()
+        .containsExactlyElementsOf(events());
+  }
+
+  @Test
+  void anEventThatIsCutShortIsRefused() {
+    for (RibEvent event : events()) {
+      byte[] whole = EventWriter.toBytes(event);
+      assertThatThrownBy(() -> EventReader.fromBytes(Arrays.copyOf(whole, whole.length - 1)))
+          .hasMessageContaining("cut short");
+    }
+  }
+}

@@ -1,0 +1,337 @@
+package io.heliostat.store;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.google.common.collect.Iterators;
+import io.heliostat.audit.Head;
+import io.heliostat.audit.History;
+import io.heliostat.audit.Indexer;
+import io.heliostat.audit.Inquiry;
+import io.heliostat.audit.Period;
+import io.heliostat.audit.Remarks;
+import io.heliostat.audit.Verification;
+import io.heliostat.event.Change;
+import io.heliostat.event.RibEvent;
+import io.heliostat.event.Role;
+import io.heliostat.event.RouteBatch;
+import io.heliostat.event.Session;
+import io.heliostat.event.TenureId;
+import io.heliostat.family.Family;
+import io.heliostat.format.EventWriter;
+import io.heliostat.net.Addresses;
+import io.heliostat.net.Bytes;
+import io.heliostat.rib.Rib;
+import io.heliostat.settings.RoutingSettings;
+import io.heliostat.view.RouteQuery;
+import io.heliostat.wire.AttributeSet;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The audit over logs that are written event by event, and then lost in part or tampered with. */
+class AuditLogTest implements Remarks {
+  private static final String ID = "shard|ipv4-unicast";
+  private static final TenureId TENURE = new TenureId("rr1", 1, "a");
+  private static final long START = 1_700_000_000_000L;
+
+  @TempDir Path dir;
+  private final List<String> gaps = new ArrayList<>();
+  private final Rib live = new Rib(Family.IPV4_UNICAST);
+  private Store store;
+  private long sequence;
+  private long written;
+
+  @Override
+  public void incomplete(String why) {
+    gaps.add(why);
+  }
+
+  @Override
+  public void notice(String text) {}
+
+  @Override
+  public void progress(String step, double done) {}
+
+  @BeforeEach
+  void open() {
+    store = Stores.open(dir, Library.JAVA);
+    store.retain(Duration.ofDays(36500), Long.MAX_VALUE);
+    store.putMeta("node", "b".getBytes(UTF_8));
+    log(new RibEvent.Booted(START, 0, new RoutingSettings(65000, 1, true, Duration.ZERO)));
+    write(0, new Change.Started());
+    Session.Retention terms =
+        new Session.Retention(false, false, false, false, false, 0, 900, 0, 0);
+    write(
+        0,
+        new Change.Opened(
+            new Session(
+                1, Addresses.parse("10.0.0.7"), 7, 65000, Role.CLIENT, false, "", START, terms)));
+  }
+
+  @AfterEach
+  void close() {
+    store.close();
+  }
+
+  private void log(RibEvent event) {
+    live.apply(event);
+    CompletableFuture<Boolean> done = new CompletableFuture<>();
+    store
+        .journal()
+        .append(
+            ID,
+            List.of(
+                new Journal.Event(
+                    ++sequence, event.time(), Envelope.plain(EventWriter.toBytes(event)))),
+            () -> done.complete(true));
+    done.join();
+  }
+
+  private RibEvent written(int second, Change change) {
+    return new RibEvent.Written(at(second), TENURE, ++written, at(second), change);
+  }
+
+  private void write(int second, Change change) {
+    log(written(second, change));
+  }
+
+  private static long at(int second) {
+    return START + 1000L * second;
+  }
+
+  /** Announces {@code count} /24s from 10.0.{@code first}.0 on. */
+  private static Change routes(int first, int count, int med) {
+    Bytes nlri = new Bytes();
+    IntStream.range(first, first + count).forEach(number -> nlri.put8(24).put8(10).put16(number));
+    Bytes set =
+        new Bytes().put(HexFormat.of().parseHex("040a00000740010100400200800404")).put32(med);
+    Bytes batch = new Bytes();
+    RouteBatch.announce(batch, new AttributeSet().wrap(set), nlri.array(), 0, nlri.size());
+    return new Change.Routes(1, batch.toArray());
+  }
+
+  private void snapshot() {
+    store
+        .snapshots()
+        .write(
+            ID,
+            sequence,
+            System.currentTimeMillis(),
+            true,
+            Iterators.transform(
+                live.image().iterator(), part -> Envelope.plain(EventWriter.toBytes(part))));
+  }
+
+  private <T> T ask(Function<Inquiry, T> query) {
+    gaps.clear();
+    try (Inquiry inquiry = new Inquiry(store.log(), this)) {
+      return query.apply(inquiry);
+    }
+  }
+
+  private long pathsAt(int second) {
+    return ask(
+        inquiry ->
+            inquiry.at(at(second), RouteQuery.ALL).read(Family.IPV4_UNICAST, Rib::pathCount));
+  }
+
+  private List<String> history(String prefix) {
+    List<String> changes = new ArrayList<>();
+    RouteQuery query = new RouteQuery(null, prefix, false, null, null, false);
+    return ask(
+        inquiry -> {
+          History.of(
+              inquiry,
+              Period.ALL,
+              query,
+              change ->
+                  changes.add(
+                      (change.time() - START) / 1000
+                          + " "
+                          + change.difference().route().attributes().med()));
+          return changes;
+        });
+  }
+
+  private Verification.Result verify(Head kept) {
+    return ask(inquiry -> Verification.of(inquiry, kept));
+  }
+
+  private void fiveRoutes() {
+    for (int second = 1; second <= 5; second++) {
+      write(second, routes(second, 1, 0));
+    }
+  }
+
+  private void put(Database.Change change) {
+    store.log().journal.write(List.of(change), false);
+  }
+
+  private Envelope stored(long number) {
+    return Log.read(store.log().journal, Keys.EVENT.of(ID, number));
+  }
+
+  @Test
+  void theIndexGivesTheSameHistoryWithoutReadingOtherEvents() {
+    for (int second = 1; second <= 120; second++) {
+      write(second, routes(second % 6 * 10_000, 10_000, second));
+    }
+    List<String> unindexed = history("10.0.5.0/24");
+    try (Indexer indexer = new Indexer(store.log())) {
+      indexer.catchUp();
+    }
+    put(new Database.Change(Keys.EVENT.of(ID, 5), null));
+
+    assertThat(history("10.0.5.0/24")).hasSize(20).startsWith("6 6", "12 12").isEqualTo(unindexed);
+    assertThatThrownBy(() -> pathsAt(100))
+        .hasMessageContaining("event 5 of the ipv4-unicast log is missing");
+  }
+
+  @Test
+  void aClockThatStepsBackKeepsTheOrder() {
+    write(10, routes(1, 1, 1));
+    write(4, routes(1, 1, 2));
+    write(11, routes(1, 1, 3));
+
+    assertThat(history("10.0.1.0/24")).containsExactly("10 1", "10 2", "11 3");
+    assertThat(pathsAt(5)).isZero();
+  }
+
+  @Test
+  void lostEventsMakeAnswersIncompleteUntilTheNextSnapshot() {
+    fiveRoutes();
+    live.apply(written(10, routes(10, 1, 0)));
+    sequence++;
+    log(new RibEvent.Gap(at(20)));
+    snapshot();
+    write(30, routes(10, 1, 9));
+
+    assertThat(pathsAt(5)).isEqualTo(5);
+    assertThat(gaps).isEmpty();
+    pathsAt(15);
+    assertThat(gaps).singleElement().asString().contains("did not reach this node's disk");
+    assertThat(pathsAt(20)).isEqualTo(6);
+    assertThat(gaps).isEmpty();
+    assertThat(history("10.0.10.0/24")).containsExactly("30 9");
+    assertThat(gaps).hasSize(1);
+    assertThat(verify(null).events()).isEqualTo(10);
+  }
+
+  @Test
+  void aStretchMadeUpForByAWholeCopyIsIncomplete() {
+    fiveRoutes();
+    log(new RibEvent.Contact(at(12), TENURE, at(10)));
+    log(new RibEvent.Contact(at(20), TENURE, RibEvent.NEVER));
+    live.image(TENURE).forEach(part -> log(part.takenInAt(at(25))));
+
+    for (int second : new int[] {9, 11, 22, 25}) {
+      pathsAt(second);
+      assertThat(gaps.stream().anyMatch(gap -> gap.contains("whole copy")))
+          .as("at " + second)
+          .isEqualTo(second == 11 || second == 22);
+    }
+  }
+
+  @Test
+  void retentionByAgeKeepsTheOldestRetainedInstantAnswerable() {
+    for (int second = 1; second <= 5; second++) {
+      write(second, routes(second, 1, 0));
+      store
+          .snapshots()
+          .write(
+              ID,
+              sequence,
+              at(second),
+              true,
+              Iterators.transform(
+                  live.image().iterator(), part -> Envelope.plain(EventWriter.toBytes(part))));
+    }
+    Retention retention = new Retention(store.journal(), store.snapshots(), store.log());
+    retention.limit(Duration.ofMillis(2500), Long.MAX_VALUE);
+    retention.apply(at(5));
+
+    assertThat(pathsAt(2)).isEqualTo(2);
+    assertThatThrownBy(() -> pathsAt(1)).hasMessageContaining("older than retention");
+    assertThat(verify(null).snapshots()).isEqualTo(3);
+  }
+
+  @Test
+  void retentionBySizeBoundsTheStoreUnderChurn() {
+    Retention retention = new Retention(store.journal(), store.snapshots(), store.log());
+    retention.limit(Duration.ofDays(1), 1 << 20);
+    for (int second = 1; second <= 100; second++) {
+      write(second, routes(0, 10_000, second));
+      if (second % 4 == 0) {
+        snapshot();
+        retention.apply(System.currentTimeMillis());
+        assertThat(store.sizeBytes()).isLessThanOrEqualTo(1 << 20);
+      }
+    }
+    assertThat(pathsAt(96)).isEqualTo(10_000);
+  }
+
+  @Test
+  void verifyNamesAnAlteredEventEvenWithAGoodChecksum() {
+    fiveRoutes();
+    put(Envelope.plain(stored(6).payload()).linked(stored(5).link()).under(Keys.EVENT.of(ID, 5)));
+    assertThatThrownBy(() -> verify(null))
+        .hasMessageStartingWith("event 5 of ipv4-unicast is altered");
+  }
+
+  @Test
+  void verifyNamesAReorderedEvent() {
+    fiveRoutes();
+    Envelope fifth = stored(5);
+    put(stored(6).under(Keys.EVENT.of(ID, 5)));
+    put(fifth.under(Keys.EVENT.of(ID, 6)));
+    assertThatThrownBy(() -> verify(null))
+        .hasMessageStartingWith("event 5 of ipv4-unicast is reordered");
+  }
+
+  @Test
+  void verifyNamesTheFirstMissingEventAtEitherEndToo() {
+    fiveRoutes();
+    for (long number : new long[] {8, 5, 1}) {
+      put(new Database.Change(Keys.EVENT.of(ID, number), null));
+      assertThatThrownBy(() -> verify(null))
+          .hasMessage("event " + number + " of ipv4-unicast is missing");
+    }
+  }
+
+  @Test
+  void aKeptHeadSurvivesGrowthAndExposesARewrite() {
+    fiveRoutes();
+    Head kept = Head.parse(verify(null).head().toString());
+    write(6, routes(6, 1, 0));
+    assertThat(verify(kept).head()).isNotEqualTo(kept);
+
+    Link link = stored(6).link();
+    for (long number = 7; number <= 9; number++) {
+      byte[] payload = EventWriter.toBytes(new RibEvent.Clock(at(9)));
+      link = link.next(ID, number, at(9), payload);
+      put(Envelope.plain(payload).linked(link).under(Keys.EVENT.of(ID, number)));
+    }
+    put(link.under(Keys.TIP.of(ID)));
+    assertThat(verify(null).events()).isEqualTo(9);
+    assertThatThrownBy(() -> verify(kept)).hasMessageContaining("does not lead to the given head");
+  }
+
+  @Test
+  void verifyFindsASnapshotThatDiffersFromTheEvents() {
+    fiveRoutes();
+    live.applyPart(TENURE, 1, ((Change.Routes) routes(1, 1, 77)).batch());
+    snapshot();
+    assertThatThrownBy(() -> verify(null)).hasMessageContaining("at event 8 is not what a replay");
+  }
+}
