@@ -1,5 +1,6 @@
 package io.heliostat.config;
 
+import io.heliostat.settings.Admission;
 import io.heliostat.settings.ReflectorSettings;
 import io.heliostat.settings.RoutingRules;
 import io.heliostat.settings.RoutingSettings;
@@ -20,6 +21,8 @@ public record Configuration(
     RoutingSettings routing,
     Path dataDir,
     Storage storage,
+    int partitions,
+    Admission admission,
     InetSocketAddress api,
     List<ReflectorSettings> reflectors,
     @Nullable ClusterSettings cluster,

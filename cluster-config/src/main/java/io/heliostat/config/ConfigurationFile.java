@@ -1,6 +1,7 @@
 package io.heliostat.config;
 
 import io.heliostat.net.Addresses;
+import io.heliostat.settings.Admission;
 import io.heliostat.settings.ReflectorSettings;
 import io.heliostat.settings.RoutingSettings;
 import java.net.InetSocketAddress;
@@ -104,6 +105,8 @@ public final class ConfigurationFile {
         routing(root, as, reflectors),
         root.get("data-dir").path().orElse(root.place().folder().resolve("data")),
         storage(root.section("store")),
+        root.get("partitions").number(1, 32).orElse(1),
+        admission(root.section("limits")),
         api,
         reflectors,
         layout.settings(),
@@ -139,6 +142,18 @@ public final class ConfigurationFile {
             .as(text -> Literals.time(text, Duration.ofSeconds(1), Duration.ofDays(3650)))
             .orElse(Duration.ofDays(7)),
         retention.get("size").as(ConfigurationFile::size).orElse(4L << 30));
+  }
+
+  private static Admission admission(Section limits) {
+    return new Admission(
+        limits
+            .get("peers-per-range")
+            .number(1, 1_000_000)
+            .orElse(Admission.DEFAULT.peersPerRange()),
+        limits
+            .get("unopened-connections")
+            .number(1, 1_000_000)
+            .orElse(Admission.DEFAULT.unopened()));
   }
 
   private static long size(String text) {

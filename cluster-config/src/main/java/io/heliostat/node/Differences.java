@@ -29,6 +29,8 @@ final class Differences {
     fixed("end-of-rib-deferral", old, next, each -> each.routing().endOfRibDeferral());
     fixed("data-dir", old, next, Configuration::dataDir);
     fixed("store", old, next, Configuration::storage);
+    fixed("partitions", old, next, Configuration::partitions);
+    fixed("limits", old, next, Configuration::admission);
     fixed("nodes", old, next, each -> each.cluster() == null);
     Differences differences = new Differences();
     differences.compare(old, next);

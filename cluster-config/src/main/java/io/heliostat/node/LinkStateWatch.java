@@ -29,7 +29,7 @@ final class LinkStateWatch {
       shards.set(
           inbox == null
               ? Topology.NONE
-              : build(shards.await(inbox.ask(shard -> shard.rib().table().paths().freeze()))),
+              : build(shards.await(inbox.ask(shard -> shard.rib().routes().freeze()))),
           location);
     }
   }

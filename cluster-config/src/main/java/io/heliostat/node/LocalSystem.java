@@ -3,6 +3,7 @@ package io.heliostat.node;
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.ActorSystem;
 import akka.actor.typed.Behavior;
+import akka.actor.typed.DispatcherSelector;
 import akka.actor.typed.Props;
 import akka.actor.typed.javadsl.ActorContext;
 import akka.actor.typed.javadsl.Behaviors;
@@ -10,6 +11,7 @@ import com.typesafe.config.ConfigFactory;
 import io.heliostat.format.EventSerializer;
 import io.heliostat.store.Store;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 
 /** The actor system of a node's sessions and shards. */
@@ -39,6 +41,10 @@ final class LocalSystem implements AutoCloseable {
                 .withFallback(ConfigFactory.parseResources(LocalSystem.class, "local.conf"))
                 .withFallback(ConfigFactory.defaultReference())
                 .resolve());
+  }
+
+  Executor executor(String dispatcher) {
+    return system.dispatchers().lookup(DispatcherSelector.fromConfig(dispatcher));
   }
 
   /** Blocks until the actor exists. */

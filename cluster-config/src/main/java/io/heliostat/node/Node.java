@@ -13,9 +13,11 @@ import io.heliostat.family.Family;
 import io.heliostat.relay.Relay;
 import io.heliostat.replication.Replication;
 import io.heliostat.shard.Shard;
+import io.heliostat.storage.Heap;
 import io.heliostat.store.Log;
 import io.heliostat.store.Store;
 import io.heliostat.store.StoreException;
+import io.heliostat.transport.Transport;
 import io.heliostat.view.PeerStatus;
 import io.heliostat.view.Route;
 import io.heliostat.view.RouteCount;
@@ -47,6 +49,7 @@ public final class Node implements NodeControl, AutoCloseable {
   private static final String ALONE = "local";
 
   private static final long MAINTAIN_MS = 500;
+  private static final long GUARD_MS = 25;
 
   private final String name;
   private final Store store;
@@ -56,10 +59,10 @@ public final class Node implements NodeControl, AutoCloseable {
   private final Replication replication;
   private final Relay relay;
   private final Gossip gossip;
+  private final MemoryGuard memoryGuard;
   final BestPathFeed feed;
-  private final ScheduledExecutorService thread =
-      Executors.newSingleThreadScheduledExecutor(
-          new ThreadFactoryBuilder().setNameFormat("node").setDaemon(true).build());
+  private final ScheduledExecutorService thread = newThread("node");
+  private final ScheduledExecutorService guardThread = newThread("memory-guard");
   private final AtomicBoolean closed = new AtomicBoolean();
   private volatile @Nullable ClusterNode cluster;
 
@@ -73,6 +76,13 @@ public final class Node implements NodeControl, AutoCloseable {
     this.relay = new Relay(name);
     this.gossip = new Gossip(name, routing, relay);
     this.feed = new BestPathFeed(routing.shards);
+    this.memoryGuard =
+        new MemoryGuard(Heap.ofThisProcess(), routing.shards::weights, routing.reflectors::shed);
+  }
+
+  private static ScheduledExecutorService newThread(String name) {
+    return Executors.newSingleThreadScheduledExecutor(
+        new ThreadFactoryBuilder().setNameFormat(name).setDaemon(true).build());
   }
 
   /**
@@ -114,6 +124,8 @@ public final class Node implements NodeControl, AutoCloseable {
       }
       node.thread.scheduleWithFixedDelay(
           node::maintain, MAINTAIN_MS, MAINTAIN_MS, TimeUnit.MILLISECONDS);
+      node.guardThread.scheduleWithFixedDelay(
+          node::guardMemory, 0, GUARD_MS, TimeUnit.MILLISECONDS);
       return node;
     } catch (IOException | StoreException | IllegalStateException | IllegalArgumentException e) {
       if (node != null) {
@@ -129,6 +141,16 @@ public final class Node implements NodeControl, AutoCloseable {
       feed.maintain(System.nanoTime());
     } catch (IOException | RuntimeException e) {
       LOG.error("Upkeep failed", e);
+    }
+  }
+
+  private void guardMemory() {
+    try {
+      memoryGuard.check(Transport.now());
+    } catch (RuntimeException e) {
+      if (!closed.get()) {
+        LOG.error("The check of memory failed", e);
+      }
     }
   }
 
@@ -200,6 +222,7 @@ public final class Node implements NodeControl, AutoCloseable {
   public List<String> alarms() {
     List<String> alarms = new ArrayList<>();
     store.alarm().ifPresent(alarms::add);
+    memoryGuard.alarm().ifPresent(alarms::add);
     ClusterNode member = cluster;
     if (member != null) {
       alarms.addAll(member.alarms());
@@ -287,6 +310,7 @@ public final class Node implements NodeControl, AutoCloseable {
     gossip.close();
     relay.close();
     thread.shutdown();
+    guardThread.shutdown();
     routing.close();
     indexer.close();
     new Note("node", "", "stopped").writeTo(store);

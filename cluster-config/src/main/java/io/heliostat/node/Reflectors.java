@@ -9,6 +9,7 @@ import io.heliostat.event.TenureState;
 import io.heliostat.net.Addresses;
 import io.heliostat.session.Clearing;
 import io.heliostat.session.Lease;
+import io.heliostat.settings.Admission;
 import io.heliostat.settings.ReflectorSettings;
 import io.heliostat.settings.RoutingSettings;
 import io.heliostat.shard.Command;
@@ -58,13 +59,20 @@ final class Reflectors implements AutoCloseable {
 
   private final String node;
   private final RoutingSettings routing;
+  private final Admission admission;
   private final LocalSystem system;
   private final Shards shards;
   private final Transport transport = new Transport();
   private final Map<String, Served> served = new ConcurrentSkipListMap<>();
   private final Set<TenureId> writing = ConcurrentHashMap.newKeySet();
 
-  Reflectors(String node, RoutingSettings routing, LocalSystem system, Shards shards) {
+  Reflectors(
+      String node,
+      RoutingSettings routing,
+      Admission admission,
+      LocalSystem system,
+      Shards shards) {
+    this.admission = admission;
     this.node = node;
     this.routing = routing;
     this.system = system;
@@ -88,7 +96,8 @@ final class Reflectors implements AutoCloseable {
     // Bound before the tenure begins, so that a busy port leaves no trace; accepting starts after.
     endpoint.bind();
     Reflector reflector =
-        new Reflector(tenure, routing, endpoint, lease, shards.inboxes, () -> disabled.of(name));
+        new Reflector(
+            tenure, routing, endpoint, lease, shards.inboxes, () -> disabled.of(name), admission);
     long deferUntil = System.currentTimeMillis() + routing.endOfRibDeferral().toMillis();
     writing.add(tenure);
     takeovers.merge(name, 1L, Long::sum);
@@ -107,7 +116,10 @@ final class Reflectors implements AutoCloseable {
         name,
         returning.isEmpty()
             ? ""
-            : ", with the routes of " + returning.size() + " peers kept for their return");
+            : ", with the routes of "
+                + returning.size()
+                + (returning.size() == 1 ? " peer" : " peers")
+                + " kept for their return");
   }
 
   /**
@@ -225,6 +237,17 @@ final class Reflectors implements AutoCloseable {
       throw new IllegalArgumentException(String.join("\n", obstacles));
     }
     return details;
+  }
+
+  /**
+   * Ends a session for lack of memory. False if its reflector is not served here. For any thread.
+   */
+  boolean shed(MemoryGuard.Peer peer, String why) {
+    Served running = served.get(peer.reflector());
+    if (running != null) {
+      running.parent.actor().tell(new ReflectorActor.Shed(peer.address(), why));
+    }
+    return running != null;
   }
 
   Set<TenureId> writing() {

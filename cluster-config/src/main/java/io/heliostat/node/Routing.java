@@ -7,7 +7,6 @@ import io.heliostat.session.Lease;
 import io.heliostat.settings.PeerSettings;
 import io.heliostat.settings.ReflectorSettings;
 import io.heliostat.settings.RoutingRules;
-import io.heliostat.shard.SnapshotPace;
 import io.heliostat.store.Store;
 import java.io.IOException;
 import java.util.EnumMap;
@@ -38,15 +37,9 @@ final class Routing implements AutoCloseable {
     this.node = node;
     this.store = store;
     this.system = new LocalSystem(store);
-    this.shards =
-        new Shards(
-            system,
-            store,
-            configuration.routing(),
-            configuration.cluster() != null,
-            SnapshotPace.within(
-                configuration.storage().retentionAge(), configuration.storage().retentionBytes()));
-    this.reflectors = new Reflectors(node, configuration.routing(), system, shards);
+    this.shards = new Shards(system, store, configuration);
+    this.reflectors =
+        new Reflectors(node, configuration.routing(), configuration.admission(), system, shards);
     this.linkState = new LinkStateWatch(shards);
   }
 

@@ -5,11 +5,14 @@ import com.google.common.base.Throwables;
 import io.heliostat.actor.ShardActor;
 import io.heliostat.actor.ShardInbox;
 import io.heliostat.audit.Tables;
+import io.heliostat.config.Configuration;
 import io.heliostat.family.Family;
 import io.heliostat.policy.Policies;
 import io.heliostat.replication.Replica;
 import io.heliostat.replication.Tail;
+import io.heliostat.rib.Crew;
 import io.heliostat.rib.Rib;
+import io.heliostat.rib.Source;
 import io.heliostat.settings.RoutingSettings;
 import io.heliostat.shard.Command;
 import io.heliostat.shard.Shard;
@@ -23,6 +26,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
@@ -41,18 +45,18 @@ final class Shards implements Tables {
   private final RoutingSettings routing;
   private final boolean clustered;
   private final SnapshotPace pace;
+  private final Crew crew;
 
-  Shards(
-      LocalSystem system,
-      Store store,
-      RoutingSettings routing,
-      boolean clustered,
-      SnapshotPace pace) {
-    this.pace = pace;
+  Shards(LocalSystem system, Store store, Configuration configuration) {
     this.system = system;
     this.store = store;
-    this.routing = routing;
-    this.clustered = clustered;
+    this.routing = configuration.routing();
+    this.clustered = configuration.cluster() != null;
+    this.pace =
+        SnapshotPace.within(
+            configuration.storage().retentionAge(), configuration.storage().retentionBytes());
+    this.crew =
+        new Crew(configuration.partitions(), system.executor("heliostat-partition-dispatcher"));
   }
 
   /**
@@ -84,7 +88,8 @@ final class Shards implements Tables {
                         + family
                         + " table cannot be read: "
                         + Throwables.getRootCause(cause).getMessage()),
-            pace);
+            pace,
+            crew);
     replica.shard().submit(new Command.Recovered(store.lastAlive()));
     system
         .spawn(
@@ -124,6 +129,22 @@ final class Shards implements Tables {
   @Override
   public <T> T read(Family family, Function<Rib, T> look) {
     return await(Objects.requireNonNull(inboxes.get(family)).ask(shard -> look.apply(shard.rib())));
+  }
+
+  /** What each peer holds in all tables, by {@link Source#weight}. */
+  Map<MemoryGuard.Peer, Long> weights() {
+    Map<MemoryGuard.Peer, Long> weights = new ConcurrentHashMap<>();
+    askAll(
+        shard -> {
+          for (Source source : shard.rib().sources()) {
+            weights.merge(
+                new MemoryGuard.Peer(source.tenure().reflector(), source.session().address()),
+                source.weight(),
+                Long::sum);
+          }
+          return true;
+        });
+    return weights;
   }
 
   /** Asks every shard at once, and waits for the answers. */

@@ -7,8 +7,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.common.collect.Multiset;
-import io.heliostat.config.Configuration;
-import io.heliostat.config.ConfigurationFile;
 import io.heliostat.net.Addresses;
 import io.heliostat.testing.Attributes;
 import io.heliostat.testing.Hex;
@@ -23,8 +21,6 @@ import io.heliostat.view.RouteQuery;
 import java.io.IOException;
 import java.net.ServerSocket;
 import java.net.Socket;
-import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -33,66 +29,9 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
-/** A whole single node, over real sockets and a real store. */
-class NodeTest {
-  private static final String NET = "10.1.0.0/16";
-
-  private final int port = SocketPeer.freePort();
-  private final List<SocketPeer> peers = new ArrayList<>();
-  @TempDir private Path folder;
-  private Node node;
-
-  @BeforeEach
-  void needsAddresses() {
-    SocketPeer.needsLoopbackRange();
-  }
-
-  @AfterEach
-  void stop() {
-    peers.forEach(SocketPeer::close);
-    if (node != null) {
-      node.close();
-    }
-  }
-
-  private Configuration configuration(String more) {
-    return ConfigurationFile.parse(
-        """
-        heliostat {
-          as = 65000, cluster-id = "10.0.0.1", data-dir = "%s"
-          reflectors.rr1 { router-id = "10.0.0.9", listen = ["127.0.0.1:%s"] }
-          peer-groups.clients { ranges = ["127.1.0.0/24"], passive = true }
-          %s
-        }
-        """
-            .formatted(folder, port, more));
-  }
-
-  private void start(String more) {
-    node = Node.start(configuration(more), null);
-  }
-
-  private SocketPeer keep(SocketPeer peer) {
-    peers.add(peer);
-    return peer;
-  }
-
-  private SocketPeer client(int number) {
-    return keep(SocketPeer.client(number, port, ""));
-  }
-
-  private PeerStatus status(int number) {
-    return node.peers().stream()
-        .filter(peer -> peer.address().getAddress()[3] == number)
-        .findAny()
-        .orElseThrow();
-  }
-
+class NodeTest extends LoopbackNodeTest {
   private List<Route> routes(RouteQuery query) {
     try (Stream<Route> routes = node.routes(query)) {
       return routes.toList();

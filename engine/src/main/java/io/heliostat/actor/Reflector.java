@@ -3,6 +3,7 @@ package io.heliostat.actor;
 import io.heliostat.event.TenureId;
 import io.heliostat.family.Family;
 import io.heliostat.session.Lease;
+import io.heliostat.settings.Admission;
 import io.heliostat.settings.RoutingSettings;
 import io.heliostat.shard.SessionKey;
 import io.heliostat.transport.Connection;
@@ -12,6 +13,7 @@ import java.net.InetAddress;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
@@ -38,6 +40,11 @@ public final class Reflector {
   final Map<Family, ShardInbox> shards;
   final Supplier<Map<InetAddress, String>> disabled;
   final Map<InetAddress, Report> reports = new ConcurrentHashMap<>();
+  final Admission admission;
+
+  /** The peers from ranges whose connection has brought no OPEN so far. */
+  final Set<InetAddress> unopened = ConcurrentHashMap.newKeySet();
+
   private final AtomicInteger sessions = new AtomicInteger();
 
   /**
@@ -50,13 +57,23 @@ public final class Reflector {
       Endpoint endpoint,
       Lease lease,
       Map<Family, ShardInbox> shards,
-      Supplier<Map<InetAddress, String>> disabled) {
+      Supplier<Map<InetAddress, String>> disabled,
+      Admission admission) {
+    this.admission = admission;
     this.tenure = tenure;
     this.routing = routing;
     this.endpoint = endpoint;
     this.lease = lease;
     this.shards = shards;
     this.disabled = disabled;
+  }
+
+  void noteUnopened(InetAddress peer, boolean waits) {
+    if (waits) {
+      unopened.add(peer);
+    } else {
+      unopened.remove(peer);
+    }
   }
 
   SessionKey nextKey() {

@@ -7,9 +7,11 @@ import akka.actor.typed.javadsl.AbstractBehavior;
 import akka.actor.typed.javadsl.ActorContext;
 import akka.actor.typed.javadsl.Behaviors;
 import akka.actor.typed.javadsl.Receive;
+import io.heliostat.net.AddressRange;
 import io.heliostat.net.Addresses;
 import io.heliostat.session.Clearing;
 import io.heliostat.session.Speaker;
+import io.heliostat.settings.Admission;
 import io.heliostat.settings.PeerSettings;
 import io.heliostat.settings.ReflectorSettings;
 import io.heliostat.transport.Connection;
@@ -51,6 +53,9 @@ public final class ReflectorActor extends AbstractBehavior<ReflectorActor.Messag
 
   /** The peers and their settings are these from now on, and other peers may be disabled. */
   public record Reconfigure(ReflectorSettings settings) implements Message {}
+
+  /** The node has no room for this peer's routes. */
+  public record Shed(InetAddress peer, String why) implements Message {}
 
   /** The sockets are closed already. */
   public record Stop() implements Message {}
@@ -102,6 +107,7 @@ public final class ReflectorActor extends AbstractBehavior<ReflectorActor.Messag
         .onMessage(Accepted.class, accepted -> accept(accepted.connection))
         .onMessage(TooFar.class, far -> tooFar(far.peer))
         .onMessage(Attend.class, this::attend)
+        .onMessage(Shed.class, this::shed)
         .onMessage(Reconfigure.class, changed -> reconfigure(changed.settings))
         .onMessage(AtRest.class, this::retire)
         .onMessage(Ended.class, this::replace)
@@ -125,9 +131,42 @@ public final class ReflectorActor extends AbstractBehavior<ReflectorActor.Messag
       connection.close(Notification.of(ErrorCode.CONNECTION_REJECTED));
       return refused(connection.remote(), "it is no listed peer and in no group's ranges");
     }
+    Optional<String> full =
+        settings.rangeOf(connection.remote()).flatMap(range -> noRoom(connection.remote(), range));
+    if (full.isPresent()) {
+      connection.close(Notification.of(ErrorCode.OUT_OF_RESOURCES));
+      return refused(connection.remote(), full.get());
+    }
+    reflector.noteUnopened(connection.remote(), !settings.peers().containsKey(connection.remote()));
     Child child = childFor(connection.remote(), with.get());
     child.accepted++;
     child.actor.tell(new SessionActor.Connected(connection, true));
+    return this;
+  }
+
+  private Optional<String> noRoom(InetAddress peer, AddressRange range) {
+    Admission most = reflector.admission;
+    if (reflector.unopened.size() >= most.unopened() && !reflector.unopened.contains(peer)) {
+      return Optional.of(
+          most.unopened() + " connections have yet to send OPEN (limits.unopened-connections)");
+    }
+    if (children.size() >= most.peersPerRange()
+        && !children.containsKey(peer)
+        && children.keySet().stream()
+                .filter(other -> settings.rangeOf(other).equals(Optional.of(range)))
+                .count()
+            >= most.peersPerRange()) {
+      return Optional.of(
+          range + " has " + most.peersPerRange() + " peers (limits.peers-per-range)");
+    }
+    return Optional.empty();
+  }
+
+  private Behavior<Message> shed(Shed shed) {
+    Child child = children.get(shed.peer);
+    if (child != null) {
+      child.actor.tell(new SessionActor.Shed(shed.why));
+    }
     return this;
   }
 

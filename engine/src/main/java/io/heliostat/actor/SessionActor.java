@@ -16,7 +16,6 @@ import akka.actor.typed.javadsl.Receive;
 import akka.actor.typed.javadsl.TimerScheduler;
 import io.heliostat.family.Family;
 import io.heliostat.net.Addresses;
-import io.heliostat.net.Bytes;
 import io.heliostat.session.Action;
 import io.heliostat.session.Agreement;
 import io.heliostat.session.Clearing;
@@ -26,6 +25,7 @@ import io.heliostat.session.Speaker;
 import io.heliostat.session.State;
 import io.heliostat.session.StateMachine;
 import io.heliostat.settings.PeerSettings;
+import io.heliostat.shard.Breach;
 import io.heliostat.shard.SessionKey;
 import io.heliostat.transport.Connection;
 import io.heliostat.transport.Transport;
@@ -65,6 +65,9 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
 
   record Connected(Connection connection, boolean inbound) implements Message {}
 
+  /** The node has no room for the peer's routes. */
+  record Shed(String why) implements Message {}
+
   /** The peer is no longer ours. */
   record Retire() implements Message {}
 
@@ -76,7 +79,7 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
 
   private record Closed(int link, String reason) implements Message {}
 
-  private record NearLimit(SessionKey key, Family family, int paths, boolean exceeded)
+  private record NearLimit(SessionKey key, Family family, int paths, Breach breach)
       implements Message {}
 
   private record Tick() implements Message {}
@@ -189,6 +192,8 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
       machine.lost(closed.link, closed.reason, now);
     } else if (message instanceof NearLimit near) {
       enforceLimit(near, now);
+    } else if (message instanceof Shed shed) {
+      shed(shed.why, now);
     } else if (message instanceof Terms terms) {
       reconfigure(terms, now);
     } else if (message instanceof Attention attention) {
@@ -267,28 +272,23 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
     return established;
   }
 
-  /** RFC 4486 section 4. */
   private void enforceLimit(NearLimit near, long now) {
-    PeerSettings.PrefixLimit limit = settings().prefixLimit();
     if (established == null || !established.key.equals(near.key)) {
       return;
     }
-    int most = limit == null ? near.paths : limit.most();
-    String count = near.paths + " " + near.family + " paths, and the limit is " + most;
-    if (!near.exceeded) {
-      log.problem("has sent " + count);
-      return;
+    Verdict verdict = Verdict.of(near.breach, near.family, near.paths, settings().prefixLimit());
+    if (verdict.cease() == null) {
+      log.problem(verdict.why());
+    } else {
+      machine.stop(verdict.cease(), verdict.why(), verdict.refusedUntil(now), now);
     }
-    long pause = limit == null ? 1 : limit.restart().toMillis();
-    byte[] data =
-        new Bytes().put16(near.family.afi()).put8(near.family.safi()).put32(most).toArray();
+  }
+
+  private void shed(String why, long now) {
     machine.stop(
-        Notification.of(ErrorCode.MAX_PREFIXES, data),
-        count
-            + (pause == 0
-                ? "; refused until its settings change"
-                : "; refused for " + pause / 1000 + " s"),
-        pause == 0 ? StateMachine.NEVER : now + pause,
+        Notification.of(ErrorCode.OUT_OF_RESOURCES),
+        why + Verdict.UNTIL_CLEARED,
+        StateMachine.NEVER,
         now);
   }
 
@@ -441,7 +441,7 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
             Objects.requireNonNull(links.get(up.link())),
             agreement,
             log,
-            family -> (paths, exceeded) -> self.tell(new NearLimit(key, family, paths, exceeded)));
+            family -> (paths, breach) -> self.tell(new NearLimit(key, family, paths, breach)));
     record.established();
     lastFailure = "";
     routerId = Addresses.format(agreement.theirs().routerId());
@@ -457,6 +457,7 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
   }
 
   private void publish(State state) {
+    reflector.noteUnopened(peer, state == State.OPEN_SENT && !listed);
     PeerSettings with = settings();
     Reflector.Report latest =
         new Reflector.Report(
@@ -486,6 +487,7 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
     links.values().forEach(connection -> connection.close(null));
     closeSession(true, "the reflector stopped");
     reflector.reports.remove(peer, report);
+    reflector.noteUnopened(peer, false);
     return this;
   }
 }

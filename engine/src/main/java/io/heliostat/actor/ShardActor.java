@@ -15,6 +15,7 @@ import akka.persistence.typed.javadsl.EventHandler;
 import akka.persistence.typed.javadsl.EventSourcedBehavior;
 import akka.persistence.typed.javadsl.SignalHandler;
 import io.heliostat.event.RibEvent;
+import io.heliostat.rib.Crew;
 import io.heliostat.rib.RibImage;
 import io.heliostat.settings.RoutingSettings;
 import io.heliostat.shard.Command;
@@ -49,15 +50,8 @@ public final class ShardActor extends EventSourcedBehavior<ShardActor.Message, R
       Predicate<String> takeGap,
       Consumer<RibEvent.Written> written,
       Consumer<Throwable> failed,
-      SnapshotPace pace) {
-    public Setup(
-        RoutingSettings routing,
-        Predicate<String> takeGap,
-        Consumer<RibEvent.Written> written,
-        Consumer<Throwable> failed) {
-      this(routing, takeGap, written, failed, SnapshotPace.DEFAULT);
-    }
-  }
+      SnapshotPace pace,
+      Crew crew) {}
 
   private final ActorContext<Message> context;
   private final ShardInbox inbox;
@@ -85,7 +79,7 @@ public final class ShardActor extends EventSourcedBehavior<ShardActor.Message, R
 
   @Override
   public Shard emptyState() {
-    return new Shard(inbox.family(), setup.routing, SharedBuffer::copyOf, setup.pace);
+    return new Shard(inbox.family(), setup.routing, SharedBuffer::copyOf, setup.pace, setup.crew);
   }
 
   @Override
@@ -132,7 +126,7 @@ public final class ShardActor extends EventSourcedBehavior<ShardActor.Message, R
       context
           .getLog()
           .warn(
-              "{}: {} times so far, a route fitted no message of its peer's size and was not sent",
+              "{}: a route fitted no message of its peer's size and was not sent ({} so far)",
               inbox.family(),
               count);
     }

@@ -3,6 +3,7 @@ package io.heliostat.decision;
 import io.heliostat.rib.Paths;
 import io.heliostat.storage.Bits;
 import io.heliostat.storage.IntPages;
+import io.heliostat.storage.Lane;
 import io.heliostat.storage.Slots;
 import io.heliostat.topology.Costs;
 import java.util.BitSet;
@@ -40,7 +41,7 @@ public final class LocRib {
   private final boolean addPath;
   private final IntPages firstEntry = new IntPages();
   private final IntPages links = new IntPages();
-  private final Slots slots = new Slots();
+  private final Slots slots = new Slots(Lane.WHOLE);
   private final Bits vacant = new Bits();
   private final BitSet matched = new BitSet();
 
@@ -48,7 +49,7 @@ public final class LocRib {
   private PathChoice choice;
 
   /** The prefixes from here on have yet to be decided from the present viewpoint. */
-  private int undecided = 1;
+  private int undecided;
 
   private boolean walking = true;
 
@@ -60,6 +61,7 @@ public final class LocRib {
     this.viewpoint = viewpoint;
     this.listener = listener;
     this.addPath = viewpoint.paths() > 0;
+    this.undecided = paths.lane().firstRow();
     this.choice = new PathChoice(paths, viewpoint);
   }
 
@@ -69,7 +71,7 @@ public final class LocRib {
       previous = walking ? null : choice.decision();
       viewpoint = new Viewpoint(costs, viewpoint.paths());
       choice = new PathChoice(paths, viewpoint);
-      undecided = 1;
+      undecided = paths.lane().firstRow();
       walking = true;
     }
   }
@@ -86,7 +88,9 @@ public final class LocRib {
         decide(word << 6 | Long.numberOfTrailingZeros(bits));
       }
     }
-    for (; walking && effort > 0 && undecided < paths.prefixLimit(); effort--, undecided++) {
+    for (;
+        walking && effort > 0 && undecided < paths.prefixLimit();
+        effort--, undecided = paths.lane().rowAfter(undecided)) {
       if (costChanged(undecided)) {
         decide(undecided);
       }

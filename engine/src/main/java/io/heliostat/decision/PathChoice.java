@@ -66,6 +66,10 @@ public final class PathChoice {
   /** Takes the best of a stretch of candidates again and again, dropping its copies each time. */
   private void takeBest(int from, int to, int limit) {
     int[] left = candidates.elements();
+    if (to - from <= limit && isOneSource(from, to)) {
+      chosen.addElements(chosen.size(), left, from, to - from);
+      return;
+    }
     for (; from < to && limit > 0; limit--) {
       int best = decision.bestOf(left, from, to);
       chosen.add(best);
@@ -77,6 +81,16 @@ public final class PathChoice {
       }
       to = kept;
     }
+  }
+
+  /** Then none is a copy of another. */
+  private boolean isOneSource(int from, int to) {
+    for (int i = from + 1; i < to; i++) {
+      if (!paths.source(candidates.getInt(i)).equals(paths.source(candidates.getInt(from)))) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private boolean isCopy(int path, int of) {

@@ -28,7 +28,7 @@ final class Audience {
   }
 
   /** Sends a member the first {@code shared} bytes less its holes, then what is for it alone. */
-  void deliver(Chunk chunk, int shared, Recipient member) {
+  void deliver(Chunk chunk, int shared, Member member) {
     IntArrayList bounds = holes.get(member.router);
     int at = 0;
     for (int i = 0; bounds != null && i < bounds.size(); i += 2) {
@@ -42,7 +42,7 @@ final class Audience {
     }
   }
 
-  private static void send(Chunk chunk, int from, int to, Recipient member) {
+  private static void send(Chunk chunk, int from, int to, Member member) {
     if (from < to) {
       member.outlet.send(chunk, from, to);
     }

@@ -72,11 +72,11 @@ final class Dissemination {
   /**
    * Adds a peer that holds nothing. It can share a group that has not been sent anything either.
    */
-  void join(Recipient recipient, ExportProfile profile, Supplier<Exporter> exporter) {
+  void join(Member member, ExportProfile profile, Supplier<Exporter> exporter) {
     TargetFilter filter = profile.constrained() ? TargetFilter.NOTHING : TargetFilter.EVERYTHING;
     for (UpdateGroup group : groups) {
       if (group.state.held.isEmpty() && group.isFor(profile, filter)) {
-        group.add(recipient);
+        group.add(member);
         return;
       }
     }
@@ -84,12 +84,12 @@ final class Dissemination {
     if (filter.everything()) {
       group.state.dirty.addAll(routes.present());
     }
-    group.add(recipient);
+    group.add(member);
   }
 
-  void leave(Recipient recipient) {
-    UpdateGroup group = Objects.requireNonNull(recipient.group);
-    group.remove(recipient);
+  void leave(Member member) {
+    UpdateGroup group = Objects.requireNonNull(member.group);
+    group.remove(member);
     closeIfEmpty(group);
   }
 
@@ -114,7 +114,7 @@ final class Dissemination {
   }
 
   /** Gives some members of a group a group of their own, with the same state. */
-  UpdateGroup isolate(List<Recipient> members) {
+  UpdateGroup isolate(List<Member> members) {
     UpdateGroup from = Objects.requireNonNull(members.get(0).group);
     UpdateGroup group = from;
     if (members.size() < from.members.size()) {
@@ -191,8 +191,8 @@ final class Dissemination {
 
   /** True if there is a new group, which has yet to ask its members for room. */
   private boolean dropStragglers(UpdateGroup group) {
-    List<Recipient> stragglers = new ArrayList<>();
-    for (Recipient member : group.members) {
+    List<Member> stragglers = new ArrayList<>();
+    for (Member member : group.members) {
       if (member.outlet.isOverflowing()) {
         stragglers.add(member);
       }

@@ -3,27 +3,27 @@ package io.heliostat.export;
 import io.heliostat.family.Family;
 import io.heliostat.wire.RouteRefresh;
 import io.heliostat.wire.UpdatePacker;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /** One session as the receiver of one family. */
 public final class Recipient {
-  /**
-   * From any point in a pass over the dirty entries, the end of the next pass has seen them all.
-   */
-  private static final int PASSES = 2;
+  private final int router;
+  private final Outlet outlet;
+  private final boolean enhancedRefresh;
 
-  final int router;
-  final Outlet outlet;
-  final boolean enhancedRefresh;
-  @Nullable UpdateGroup group;
+  /** One for each partition, once it has joined. */
+  final List<Member> members = new ArrayList<>(1);
+
+  /** The marker that is owed. The last partition to catch up sends it. */
+  private byte[] marker = {};
+
+  private final AtomicInteger partitionsBehind = new AtomicInteger();
 
   /** End-of-RIB has been sent. */
-  boolean synchronised;
-
-  /** The marker that is owed, to go out once all that was dirty when it was asked for has. */
-  private byte @Nullable [] marker;
-
-  private int passesLeft;
+  private boolean synchronised;
 
   public Recipient(int router, Outlet outlet, boolean enhancedRefresh) {
     this.router = router;
@@ -31,18 +31,32 @@ public final class Recipient {
     this.enhancedRefresh = enhancedRefresh;
   }
 
+  Member addMember() {
+    Member member = new Member(router, outlet, this::caughtUp);
+    members.add(member);
+    return member;
+  }
+
   /** How many routes the peer has been sent and not had withdrawn. */
   public long sent() {
-    return group == null ? 0 : group.state.heldBy(router);
+    return members.stream()
+        .mapToLong(member -> member.group == null ? 0 : member.group.state.heldBy(router))
+        .sum();
   }
 
   /** What the peer is sent; null once it has left. */
   public @Nullable ExportProfile profile() {
+    UpdateGroup group = anyGroup();
     return group == null ? null : group.exporter.profile();
   }
 
   public TargetFilter filter() {
+    UpdateGroup group = anyGroup();
     return group == null ? TargetFilter.NOTHING : group.filter;
+  }
+
+  private @Nullable UpdateGroup anyGroup() {
+    return members.isEmpty() ? null : members.get(0).group;
   }
 
   void oweEndOfRib(Family family) {
@@ -59,14 +73,13 @@ public final class Recipient {
 
   private void owe(byte[] message) {
     marker = message;
-    passesLeft = PASSES;
+    partitionsBehind.set(members.size());
+    members.forEach(Member::reportWhenCaughtUp);
   }
 
-  /** Its group has come to the end of a pass, or with {@code idle} has nothing left at all. */
-  void passEnded(boolean idle) {
-    if (marker != null && (idle || --passesLeft == 0)) {
+  private void caughtUp() {
+    if (partitionsBehind.decrementAndGet() == 0) {
       outlet.send(marker);
-      marker = null;
       synchronised = true;
     }
   }

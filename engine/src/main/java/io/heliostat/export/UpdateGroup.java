@@ -9,7 +9,7 @@ import java.util.List;
  * up.
  */
 final class UpdateGroup {
-  final List<Recipient> members = new ArrayList<>();
+  final List<Member> members = new ArrayList<>();
   final AdjRibOut state;
   final Dissemination home;
   Exporter exporter;
@@ -40,7 +40,7 @@ final class UpdateGroup {
     return filter.matches(target);
   }
 
-  void add(Recipient member) {
+  void add(Member member) {
     UpdateGroup from = member.group;
     if (from != null) {
       state.adopt(member.router, from.state);
@@ -52,7 +52,7 @@ final class UpdateGroup {
     member.group = this;
   }
 
-  void remove(Recipient member) {
+  void remove(Member member) {
     members.remove(member);
     member.group = null;
     if (members.stream().noneMatch(other -> other.router == member.router)) {
@@ -61,7 +61,7 @@ final class UpdateGroup {
   }
 
   boolean hasRoom() {
-    for (Recipient member : members) {
+    for (Member member : members) {
       if (member.outlet.hasRoom()) {
         return true;
       }

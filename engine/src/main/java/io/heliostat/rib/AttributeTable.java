@@ -1,16 +1,19 @@
 package io.heliostat.rib;
 
+import static com.google.common.collect.Lists.transform;
 import static io.heliostat.wire.AttributeSet.ABSENT;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.heliostat.net.Bytes;
 import io.heliostat.storage.BlobPool;
 import io.heliostat.storage.IntPages;
+import io.heliostat.storage.Lane;
 import io.heliostat.wire.Aigp;
 import io.heliostat.wire.AsPath;
 import io.heliostat.wire.Attribute;
 import io.heliostat.wire.AttributeSet;
 import io.heliostat.wire.Communities;
+import java.util.List;
 
 /** The distinct attribute sets of a table, by id, with what the decision needs parsed once. */
 public final class AttributeTable {
@@ -35,8 +38,8 @@ public final class AttributeTable {
   final BlobPool pool;
   private final IntPages fields;
 
-  AttributeTable() {
-    this(new BlobPool(), new IntPages());
+  AttributeTable(Lane lane) {
+    this(new BlobPool(lane), new IntPages());
   }
 
   private AttributeTable(BlobPool pool, IntPages fields) {
@@ -157,7 +160,9 @@ public final class AttributeTable {
     return pool.heapBytes() + fields.heapBytes();
   }
 
-  AttributeTable freeze() {
-    return new AttributeTable(pool.freeze(), fields.freeze());
+  static AttributeTable freeze(List<AttributeTable> lanes) {
+    return new AttributeTable(
+        BlobPool.freeze(transform(lanes, lane -> lane.pool)),
+        IntPages.freeze(transform(lanes, lane -> lane.fields)));
   }
 }

@@ -1,10 +1,13 @@
 package io.heliostat.rib;
 
+import static com.google.common.collect.Lists.transform;
+
 import io.heliostat.family.Family;
 import io.heliostat.family.Nlri;
 import io.heliostat.storage.Bits;
 import io.heliostat.storage.IntPages;
 import io.heliostat.storage.KeyTable;
+import io.heliostat.storage.Lane;
 import io.heliostat.storage.Slots;
 import java.util.ArrayList;
 import java.util.List;
@@ -31,6 +34,7 @@ public final class Paths {
   static final int PAYLOAD = 2;
 
   private final Family family;
+  private final Lane lane;
   final KeyTable keys;
   final IntPages heads;
   final IntPages rows;
@@ -42,6 +46,7 @@ public final class Paths {
 
   Paths(
       Family family,
+      Lane lane,
       KeyTable keys,
       IntPages heads,
       IntPages rows,
@@ -51,6 +56,7 @@ public final class Paths {
       Payloads payloads,
       List<@Nullable Source> sources) {
     this.family = family;
+    this.lane = lane;
     this.keys = keys;
     this.heads = heads;
     this.rows = rows;
@@ -67,6 +73,11 @@ public final class Paths {
 
   public AttributeTable attributeTable() {
     return attributes;
+  }
+
+  /** The row numbers that it uses. A walk may as well try them all, and finds the others empty. */
+  public Lane lane() {
+    return lane;
   }
 
   /** Above every prefix. */
@@ -149,21 +160,21 @@ public final class Paths {
     }
   }
 
-  /** The table as it is now, for any thread to read while this one goes on changing. */
-  public Paths freeze() {
-    List<@Nullable Source> frozen = new ArrayList<>(sources.size());
-    for (Source source : sources) {
+  static Paths freeze(List<Paths> lanes) {
+    List<@Nullable Source> frozen = new ArrayList<>();
+    for (Source source : lanes.get(0).sources) {
       frozen.add(source == null ? null : source.freeze());
     }
     return new Paths(
-        family,
-        keys.freeze(),
-        heads.freeze(),
-        rows.freeze(),
-        rare.freeze(),
-        slots.freeze(),
-        attributes.freeze(),
-        payloads.freeze(),
+        lanes.get(0).family,
+        Lane.WHOLE,
+        KeyTable.freeze(transform(lanes, part -> part.keys)),
+        IntPages.freeze(transform(lanes, part -> part.heads)),
+        IntPages.freeze(transform(lanes, part -> part.rows)),
+        IntPages.freeze(transform(lanes, part -> part.rare)),
+        Slots.freeze(transform(lanes, part -> part.slots)),
+        AttributeTable.freeze(transform(lanes, part -> part.attributes)),
+        Payloads.freeze(transform(lanes, part -> part.payloads)),
         frozen);
   }
 }

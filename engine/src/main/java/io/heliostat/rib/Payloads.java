@@ -1,7 +1,10 @@
 package io.heliostat.rib;
 
+import static com.google.common.collect.Lists.transform;
+
 import io.heliostat.net.Bytes;
 import io.heliostat.storage.BlobPool;
+import java.util.List;
 
 /**
  * NLRI payloads as ints that are equal when the bytes are. None is zero; one label is the int
@@ -58,7 +61,7 @@ final class Payloads {
     pool.recycle();
   }
 
-  Payloads freeze() {
-    return new Payloads(pool.freeze());
+  static Payloads freeze(List<Payloads> lanes) {
+    return new Payloads(BlobPool.freeze(transform(lanes, lane -> lane.pool)));
   }
 }

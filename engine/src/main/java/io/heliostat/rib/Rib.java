@@ -1,7 +1,10 @@
 package io.heliostat.rib;
 
+import com.google.common.base.Preconditions;
+
 import static io.heliostat.event.RibEvent.NEVER;
 
+import com.google.common.collect.Iterables;
 import io.heliostat.event.Change;
 import io.heliostat.event.RibEvent;
 import io.heliostat.event.SessionState;
@@ -25,10 +28,8 @@ import org.jspecify.annotations.Nullable;
  * One family's table, as the result of its events. An event that is out of turn changes nothing.
  */
 public final class Rib {
-  private final RouteTable table;
-  private final Sweep sweep;
+  private final Partitions table;
   private final Tenures tenures;
-  private Importer importer;
   private RibEvent.@Nullable Booted booted;
   private Policies policies = Policies.NONE;
   private RibEvent.TopologySet topology = new RibEvent.TopologySet(0, Topology.NONE, List.of());
@@ -39,10 +40,12 @@ public final class Rib {
   private long sessionChanges;
 
   public Rib(Family family) {
-    table = new RouteTable(family);
-    sweep = new Sweep(table);
-    tenures = new Tenures(table, sweep);
-    importer = new Importer(table.paths(), policies);
+    this(family, Crew.ALONE);
+  }
+
+  public Rib(Family family, Crew crew) {
+    table = new Partitions(family, crew);
+    tenures = new Tenures(table);
   }
 
   public void apply(RibEvent event) {
@@ -106,7 +109,7 @@ public final class Rib {
             table.addSource(tenure.id, SessionState.opened(opened.session()), Phase.LIVE));
       } else {
         source.state = source.state.with(opened.session());
-        sweep.add(source);
+        table.revisit(source);
       }
     } else if (change instanceof Change.EndOfRib end) {
       Source source = tenure.sources.get(end.session());
@@ -145,7 +148,7 @@ public final class Rib {
 
   private void addRoutes(@Nullable Source source, byte[] batch) {
     if (source != null && source.phase != Phase.GONE) {
-      table.apply(source, batch, importer);
+      table.apply(source, batch);
     }
   }
 
@@ -153,27 +156,24 @@ public final class Rib {
     for (Source source : tenures.sources()) {
       String name = source.session().importPolicy();
       if (!Objects.equals(policies.named(name), changed.named(name))) {
-        sweep.add(source);
+        table.revisit(source);
       }
     }
     policies = changed;
-    importer = new Importer(table.paths(), policies);
+    table.setPolicies(policies);
   }
 
   /**
    * Does a slice of the work that changed sessions have left, about {@code effort} paths' worth.
    */
   public void sweep(int effort) {
-    if (!sweep.isIdle()) {
-      sweep.step(effort, importer);
-    }
-    if (sweep.isIdle()) {
+    if (!table.sweep(effort)) {
       tenures.releaseDiscarded();
     }
   }
 
   public boolean isSwept() {
-    return sweep.isIdle();
+    return table.isSwept();
   }
 
   /** When a {@link RibEvent.Clock} would next change something. */
@@ -186,8 +186,14 @@ public final class Rib {
     return sessionChanges;
   }
 
-  public RouteTable table() {
+  public Partitions routes() {
     return table;
+  }
+
+  /** The routes of a table that has one partition, as that of a replay does. */
+  public RouteTable table() {
+    Preconditions.checkState(table.tables().size() == 1, "the table is partitioned");
+return table.tables().get(0);
   }
 
   public Policies policies() {
@@ -264,9 +270,11 @@ public final class Rib {
   public long digest() {
     long digest = 0;
     for (Source source : tenures.sources()) {
-      if (source.phase.counts() && source.paths > 0) {
+      if (source.phase.counts() && source.paths() > 0) {
         digest +=
-            Hashes.mix(source.digest + Addresses.format(source.session().address()).hashCode());
+            Hashes.mix(
+                source.tallies.total(Tallies.DIGEST)
+                    + Addresses.format(source.session().address()).hashCode());
       }
     }
     return digest;
@@ -295,6 +303,6 @@ public final class Rib {
 
   private RibImage image(
       List<RibEvent> settings, Collection<Tenure> whole, Collection<Tenure> partial) {
-    return new RibImage(table.paths().freeze(), now, settings, whole, partial);
+    return new RibImage(table.freeze(), now, settings, whole, partial);
   }
 }

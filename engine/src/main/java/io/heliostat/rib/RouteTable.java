@@ -4,26 +4,33 @@ import static io.heliostat.rib.Paths.RARE_ROW;
 import static io.heliostat.rib.Paths.ROW;
 
 import io.heliostat.event.RouteBatch;
-import io.heliostat.event.SessionState;
-import io.heliostat.event.TenureId;
 import io.heliostat.family.Family;
 import io.heliostat.net.Bytes;
+import io.heliostat.policy.Policies;
 import io.heliostat.storage.Bits;
 import io.heliostat.storage.BlobPool;
 import io.heliostat.storage.Hashes;
 import io.heliostat.storage.IntPages;
 import io.heliostat.storage.KeyTable;
+import io.heliostat.storage.Lane;
 import io.heliostat.storage.Slots;
-import io.heliostat.view.TableMemory;
-import java.util.ArrayList;
+import java.util.List;
 import java.util.function.IntToLongFunction;
+import org.jspecify.annotations.Nullable;
 
-/** Writes the rows that {@link Paths} reads, and notes which prefixes it has touched. */
+/**
+ * One partition: writes the rows that {@link Paths} reads, and notes which prefixes it has touched.
+ */
 public final class RouteTable {
+  /** The most that one session may have for one prefix, since each change walks along them. */
+  public static final int MOST_PATHS = 1024;
+
+  private final Partitioning partitioning;
+  private final Lane lane;
   private final Paths paths;
   private final BlobPool attributeSets;
   private final RouteBatch batch;
-  private final Slots sourceIds = new Slots();
+
   private final Bits touched = new Bits();
 
   /** Prefixes without a path. Their keys stay while a peer has yet to be sent the withdrawal. */
@@ -31,18 +38,24 @@ public final class RouteTable {
 
   private int prefixCount;
 
-  RouteTable(Family family) {
+  private Importer importer;
+
+  RouteTable(Family family, Partitioning partitioning, int index, List<@Nullable Source> sources) {
+    this.partitioning = partitioning;
+    lane = new Lane(index, partitioning.count());
     paths =
         new Paths(
             family,
-            new KeyTable(),
+            lane,
+            new KeyTable(lane),
             new IntPages(),
             new IntPages(),
             new IntPages(),
-            new Slots(),
-            new AttributeTable(),
-            new Payloads(new BlobPool()),
-            new ArrayList<>());
+            new Slots(lane),
+            new AttributeTable(lane),
+            new Payloads(new BlobPool(lane)),
+            sources);
+    importer = new Importer(paths, Policies.NONE);
     attributeSets = paths.attributes.pool;
     batch = new RouteBatch(family.format());
   }
@@ -72,38 +85,41 @@ public final class RouteTable {
     paths.payloads.recycle();
   }
 
-  Source addSource(TenureId tenure, SessionState state, Phase phase) {
-    Source source = new Source(sourceIds.allocate(), tenure, state, phase);
-    while (paths.sources.size() <= source.id) {
-      paths.sources.add(null);
-    }
-    paths.sources.set(source.id, source);
-    return source;
+  void setPolicies(Policies policies) {
+    importer = new Importer(paths, policies);
   }
 
-  /** For a source that has no rows left. */
-  void removeSource(Source source) {
-    paths.sources.set(source.id, null);
-    sourceIds.release(source.id);
+  Importer importer() {
+    return importer;
   }
 
-  void apply(Source source, byte[] routes, Importer importer) {
+  /** Takes those routes of a batch that belong to this partition. */
+  void apply(Source source, byte[] routes) {
     batch.open(routes, source.session().pathIds());
     while (batch.nextRun()) {
-      if (batch.announces()) {
-        int received = paths.attributes.intern(batch.attributes());
-        importer.begin(source, received);
-        while (batch.nextRoute()) {
-          put(source, received, importer.attributesFor(batch.nlri()));
-        }
-        importer.end();
-        attributeSets.release(received);
-      } else {
-        while (batch.nextRoute()) {
+      if (!batch.announces()) {
+        while (nextOwnRoute()) {
           withdraw(source);
         }
+      } else if (nextOwnRoute()) {
+        int received = paths.attributes.intern(batch.attributes());
+        importer.begin(source, received);
+        do {
+          put(source, received, importer.attributesFor(batch.nlri()));
+        } while (nextOwnRoute());
+        importer.end();
+        attributeSets.release(received);
       }
     }
+  }
+
+  private boolean nextOwnRoute() {
+    while (batch.nextRoute()) {
+      if (partitioning.indexOf(batch.nlri().key) == lane.index()) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private void withdraw(Source source) {
@@ -113,7 +129,7 @@ public final class RouteTable {
     }
     int path = pathOf(paths.keys.find(batch.nlri().key, false), source);
     if (path != 0) {
-      source.digest -= digest(path);
+      source.tallies.add(lane, Tallies.DIGEST, -digest(path));
       remove(path, source);
     }
   }
@@ -121,21 +137,54 @@ public final class RouteTable {
   private void put(Source source, int received, int attributes) {
     int prefix = paths.keys.find(batch.nlri().key, true);
     int path = pathOf(prefix, source);
+    if (source.session().pathIds() && isFull(prefix, path, source, received != 0)) {
+      if (received != 0) {
+        source.tallies.add(lane, Tallies.SURPLUS, 1);
+        return;
+      } else if (path != 0) {
+        source.tallies.add(lane, Tallies.DIGEST, -digest(path));
+        remove(path, source);
+      }
+      return;
+    }
     if (path == 0) {
       path = link(prefix, source);
     } else {
-      source.digest -= digest(path);
+      source.tallies.add(lane, Tallies.DIGEST, -digest(path));
       empty(path, source);
     }
-    if (received == 0) {
-      source.withdrawals++;
-    } else {
-      source.paths++;
+    count(source, received, 1);
+    if (received != 0) {
       setAttributes(path, received, attributes);
       paths.rare.set(path * RARE_ROW + Paths.PAYLOAD, paths.payloads.intern(batch.nlri().payload));
-      source.digest += digest(path);
+      source.tallies.add(lane, Tallies.DIGEST, digest(path));
     }
     touched.add(prefix);
+  }
+
+  /**
+   * Whether a source has all the announcements, or kept withdrawals, that it may beside one row.
+   */
+  private boolean isFull(int prefix, int except, Source source, boolean announcements) {
+    int count = 0;
+    for (int path = paths.first(prefix); path != 0; path = paths.next(path)) {
+      if (path != except
+          && paths.sourceId(path) == source.id
+          && (paths.received(path) != 0) == announcements) {
+        count++;
+      }
+    }
+    return count >= MOST_PATHS;
+  }
+
+  private void count(Source source, int received, int sign) {
+    if (received == 0) {
+      source.tallies.add(lane, Tallies.WITHDRAWALS, sign);
+    } else {
+      source.tallies.add(lane, Tallies.PATHS, sign);
+      source.tallies.add(
+          lane, Tallies.ATTRIBUTE_BYTES, (long) sign * attributeSets.length(received));
+    }
   }
 
   private int pathOf(int prefix, Source source) {
@@ -196,11 +245,7 @@ public final class RouteTable {
   }
 
   private void empty(int path, Source source) {
-    if (paths.received(path) == 0) {
-      source.withdrawals--;
-      return;
-    }
-    source.paths--;
+    count(source, paths.received(path), -1);
     setAttributes(path, 0, 0);
     paths.payloads.release(paths.payload(path));
     paths.rare.set(path * RARE_ROW + Paths.PAYLOAD, 0);
@@ -246,21 +291,5 @@ public final class RouteTable {
 
   public int vacantCount() {
     return vacant.size();
-  }
-
-  public TableMemory memory(long pathCount) {
-    return new TableMemory(
-        paths.family(),
-        prefixCount,
-        pathCount,
-        attributeSets.count(),
-        paths.keys.heapBytes() + paths.heads.heapBytes(),
-        paths.rows.heapBytes() + paths.rare.heapBytes(),
-        paths.attributes.heapBytes() + paths.payloads.heapBytes());
-  }
-
-  /** The size of all distinct attribute sets together. */
-  long attributeBytes() {
-    return attributeSets.bytes();
   }
 }

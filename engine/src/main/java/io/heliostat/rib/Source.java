@@ -5,6 +5,7 @@ import io.heliostat.event.Session;
 import io.heliostat.event.SessionState;
 import io.heliostat.event.TenureId;
 import io.heliostat.net.Addresses;
+import io.heliostat.storage.Lane;
 import java.util.Arrays;
 import java.util.Comparator;
 
@@ -17,6 +18,8 @@ public final class Source {
       ((Comparator<Source>) Source::compareAddress)
           .thenComparing(Source::tenure, Comparator.reverseOrder())
           .thenComparingInt(source -> -source.session().number());
+
+  private static final int ROW_BYTES = 64;
 
   final int id;
   private final TenureId tenure;
@@ -32,14 +35,10 @@ public final class Source {
   /** It has sent all its routes. Until then its withdrawals are kept, to mask stale copies. */
   boolean settled;
 
-  int paths;
-  int withdrawals;
-  long digest;
+  final Tallies tallies;
 
-  /** The running sweep is to look at its paths. */
-  boolean sweeping;
-
-  Source(int id, TenureId tenure, SessionState state, Phase phase) {
+  Source(int id, TenureId tenure, SessionState state, Phase phase, Tallies tallies) {
+    this.tallies = tallies;
     this.id = id;
     this.tenure = tenure;
     this.router = state.session().router();
@@ -77,7 +76,21 @@ public final class Source {
   }
 
   public int paths() {
-    return paths;
+    return (int) tallies.total(Tallies.PATHS);
+  }
+
+  long withdrawals() {
+    return tallies.total(Tallies.WITHDRAWALS);
+  }
+
+  /** About the memory that its paths would take if they shared nothing. */
+  public long weight() {
+    return ROW_BYTES * (paths() + withdrawals()) + tallies.total(Tallies.ATTRIBUTE_BYTES);
+  }
+
+  /** Whether it has sent more than {@link RouteTable#MOST_PATHS} for some prefix. */
+  public boolean hasSurplus() {
+    return tallies.total(Tallies.SURPLUS) > 0;
   }
 
   public boolean sentEndOfRib() {
@@ -89,7 +102,7 @@ public final class Source {
   }
 
   boolean isEmpty() {
-    return paths == 0 && withdrawals == 0;
+    return paths() == 0 && withdrawals() == 0;
   }
 
   /** Whether this is a later session between the same reflector and peer. */
@@ -108,8 +121,8 @@ public final class Source {
   }
 
   Source freeze() {
-    Source frozen = new Source(id, tenure, state, phase);
-    frozen.paths = paths;
+    Source frozen = new Source(id, tenure, state, phase, new Tallies(1));
+    frozen.tallies.add(Lane.WHOLE, Tallies.PATHS, paths());
     return frozen;
   }
 }

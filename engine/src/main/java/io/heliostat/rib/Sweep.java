@@ -1,9 +1,8 @@
 package io.heliostat.rib;
 
 import io.heliostat.family.Nlri;
-import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.LinkedHashSet;
-import java.util.List;
 import java.util.Set;
 
 /**
@@ -15,7 +14,10 @@ final class Sweep {
   private final RouteTable table;
   private final Paths paths;
   private final Set<Source> waiting = new LinkedHashSet<>();
-  private final List<Source> current = new ArrayList<>();
+
+  /** The ids of the sources that the running walk is for. */
+  private final BitSet current = new BitSet();
+
   private final Nlri nlri = new Nlri();
   private int cursor;
 
@@ -25,33 +27,35 @@ final class Sweep {
   }
 
   void add(Source source) {
-    if (!source.isEmpty()) {
-      waiting.add(source);
-    }
+    waiting.add(source);
   }
 
   boolean isIdle() {
     return current.isEmpty() && waiting.isEmpty();
   }
 
-  /** Does about {@code effort} paths' worth of work. Passing over a path is an eighth of that. */
-  void step(int effort, Importer importer) {
+  /**
+   * Does about {@code effort} paths' worth of work, of which passing over one is an eighth. True if
+   * more is left.
+   */
+  boolean step(int effort) {
     if (current.isEmpty()) {
-      current.addAll(waiting);
+      waiting.forEach(source -> current.set(source.id));
       waiting.clear();
-      current.forEach(source -> source.sweeping = true);
-      cursor = 1;
+      cursor = paths.lane().firstRow();
     }
-    for (int left = effort * 8; left > 0 && cursor < paths.slots.limit(); cursor++, left--) {
-      if (paths.prefix(cursor) != 0 && paths.source(cursor).sweeping) {
-        visit(cursor, paths.source(cursor), importer);
+    for (int left = current.isEmpty() ? 0 : effort * 8;
+        left > 0 && cursor < paths.slots.limit();
+        cursor = paths.lane().rowAfter(cursor), left--) {
+      if (paths.prefix(cursor) != 0 && current.get(paths.sourceId(cursor))) {
+        visit(cursor, paths.source(cursor), table.importer());
         left -= 7;
       }
     }
     if (cursor == paths.slots.limit()) {
-      current.forEach(source -> source.sweeping = false);
       current.clear();
     }
+    return !isIdle();
   }
 
   private void visit(int path, Source source, Importer importer) {

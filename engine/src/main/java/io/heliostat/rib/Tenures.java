@@ -31,13 +31,11 @@ final class Tenures {
   final NavigableMap<TenureId, Tenure> known = new TreeMap<>();
   final NavigableMap<TenureId, Tenure> arriving = new TreeMap<>();
   private final List<Source> discarded = new ArrayList<>();
-  private final RouteTable table;
-  private final Sweep sweep;
+  private final Partitions table;
   private long nextDeadline = NEVER;
 
-  Tenures(RouteTable table, Sweep sweep) {
+  Tenures(Partitions table) {
     this.table = table;
-    this.sweep = sweep;
   }
 
   long nextDeadline() {
@@ -98,7 +96,7 @@ final class Tenures {
     if (tenure != null) {
       for (Source source : tenure.sources.values()) {
         source.phase = Phase.GONE;
-        sweep.add(source);
+        table.revisit(source);
         discarded.add(source);
       }
     }
@@ -133,7 +131,7 @@ final class Tenures {
     Phase phase = rules.phaseOf(source);
     if (phase != source.phase) {
       source.phase = phase;
-      sweep.add(source);
+      table.revisit(source);
       if (phase == Phase.GONE && !source.state.gone()) {
         // Expired by our own timer, which the owner knows nothing of.
         tenure.complete &=
@@ -145,8 +143,8 @@ final class Tenures {
         && phase != Phase.GONE
         && (source.sentEndOfRib() || rules.hasPassed(source.state.settledAt()))) {
       source.settled = true;
-      if (source.withdrawals > 0) {
-        sweep.add(source);
+      if (source.withdrawals() > 0) {
+        table.revisit(source);
       }
     }
   }

@@ -253,9 +253,10 @@ public final class StateMachine {
     if (link == null) {
       return;
     }
-    // RFC 8538 section 5.1: these must flush routes, whatever was agreed.
+    // RFC 8538 section 5.1: these must flush routes, whatever was agreed. So must a lack of memory.
     boolean hard =
         error.is(ErrorCode.MAX_PREFIXES)
+            || error.is(ErrorCode.OUT_OF_RESOURCES)
             || error.is(ErrorCode.ADMINISTRATIVE_SHUTDOWN)
             || error.is(ErrorCode.ADMINISTRATIVE_RESET)
             || error.is(ErrorCode.PEER_DECONFIGURED);

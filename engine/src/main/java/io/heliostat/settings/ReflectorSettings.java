@@ -23,12 +23,13 @@ public record ReflectorSettings(
 
   /** The settings of a listed peer, or else those of the narrowest range that holds it. */
   public Optional<PeerSettings> settingsFor(InetAddress peer) {
-    return Optional.ofNullable(peers.get(peer))
-        .or(
-            () ->
-                ranges.entrySet().stream()
-                    .filter(range -> range.getKey().contains(peer))
-                    .max(Comparator.comparingInt(range -> range.getKey().length()))
-                    .map(Map.Entry::getValue));
+    return Optional.ofNullable(peers.get(peer)).or(() -> rangeOf(peer).map(ranges::get));
+  }
+
+  /** The narrowest range that holds a peer, unless it is a listed one. */
+  public Optional<AddressRange> rangeOf(InetAddress peer) {
+    return ranges.keySet().stream()
+        .filter(range -> range.contains(peer) && !peers.containsKey(peer))
+        .max(Comparator.comparingInt(AddressRange::length));
   }
 }

@@ -7,6 +7,7 @@ import io.heliostat.export.Exports;
 import io.heliostat.family.Nlri;
 import io.heliostat.rib.Paths;
 import io.heliostat.rib.Rib;
+import io.heliostat.rib.RouteTable;
 import io.heliostat.rib.Source;
 import io.heliostat.storage.Bits;
 import io.heliostat.wire.AttributeSet;
@@ -32,78 +33,95 @@ public final class BestPathWatch {
   private static final int BATCH = 1024;
 
   private final Rib rib;
-  private final Paths paths;
   private final Listener listener;
-  private final LocRib routes;
+  private final List<Part> parts;
   private final Nlri nlri = new Nlri();
   private final AttributeSet window = new AttributeSet();
   private final List<BestPathChange> changes = new ArrayList<>();
-  private Decision decision;
   private boolean ready;
   private long now;
 
   BestPathWatch(Rib rib, Listener listener) {
     this.rib = rib;
-    this.paths = rib.table().paths();
     this.listener = listener;
     Viewpoint viewpoint = Exports.viewpoint(rib.topology(), List.of(), 0);
-    this.decision = new Decision(paths, viewpoint.costs());
-    this.routes = new LocRib(paths, viewpoint, (prefix, old, origin) -> note(prefix, old));
+    this.parts = rib.routes().tables().stream().map(table -> new Part(table, viewpoint)).toList();
   }
 
   void rulesChanged() {
     Viewpoint viewpoint = Exports.viewpoint(rib.topology(), List.of(), 0);
-    decision = new Decision(paths, viewpoint.costs());
-    routes.setCosts(viewpoint.costs());
+    for (Part part : parts) {
+      part.decision = new Decision(part.paths, viewpoint.costs());
+      part.routes.setCosts(viewpoint.costs());
+    }
   }
 
   /** Call before the table's batch ends. True if there is more to work out. */
-  boolean update(Bits touched, int effort, long time) {
+  boolean update(int effort, long time) {
     now = time;
-    routes.update(touched, effort);
+    boolean settled = true;
+    for (Part part : parts) {
+      part.routes.update(part.touched, effort);
+      settled &= part.routes.isSettled();
+    }
     flush();
-    if (!ready && routes.isSettled()) {
+    if (!ready && settled) {
       ready = true;
       listener.ready();
     }
-    return !routes.isSettled();
+    return !settled;
   }
 
-  private void note(int prefix, int oldAttributes) {
-    if (!ready) {
-      return;
-    }
-    int path = decision.best(prefix);
-    paths.read(prefix, path == 0 ? 0 : paths.payload(path), nlri);
-    changes.add(
-        new BestPathChange(
-            now,
-            paths.family(),
-            nlri.key.toArray(),
-            oldAttributes == 0 ? null : copy(oldAttributes),
-            best(path)));
-    if (changes.size() == BATCH) {
-      flush();
-    }
-  }
+  /** The watch on one partition. */
+  private final class Part {
+    final Paths paths;
+    final Bits touched;
+    final LocRib routes;
+    Decision decision;
 
-  private BestPathChange.@Nullable Best best(int path) {
-    if (path == 0) {
-      return null;
+    Part(RouteTable table, Viewpoint viewpoint) {
+      this.paths = table.paths();
+      this.touched = table.touched();
+      this.decision = new Decision(paths, viewpoint.costs());
+      this.routes = new LocRib(paths, viewpoint, (prefix, old, origin) -> note(prefix, old));
     }
-    Source source = paths.source(path);
-    return new BestPathChange.Best(
-        nlri.payload.toArray(),
-        copy(paths.attributes(path)),
-        source.session().address(),
-        source.tenure().reflector(),
-        paths.pathId(path),
-        RouteSearch.freshness(source));
-  }
 
-  private byte[] copy(int attributes) {
-    AttributeSet set = paths.attributeTable().read(attributes, window);
-    return Arrays.copyOfRange(set.array(), set.start(), set.end());
+    private void note(int prefix, int oldAttributes) {
+      if (!ready) {
+        return;
+      }
+      int path = decision.best(prefix);
+      paths.read(prefix, path == 0 ? 0 : paths.payload(path), nlri);
+      changes.add(
+          new BestPathChange(
+              now,
+              paths.family(),
+              nlri.key.toArray(),
+              oldAttributes == 0 ? null : copy(oldAttributes),
+              best(path)));
+      if (changes.size() == BATCH) {
+        flush();
+      }
+    }
+
+    private BestPathChange.@Nullable Best best(int path) {
+      if (path == 0) {
+        return null;
+      }
+      Source source = paths.source(path);
+      return new BestPathChange.Best(
+          nlri.payload.toArray(),
+          copy(paths.attributes(path)),
+          source.session().address(),
+          source.tenure().reflector(),
+          paths.pathId(path),
+          RouteSearch.freshness(source));
+    }
+
+    private byte[] copy(int attributes) {
+      AttributeSet set = paths.attributeTable().read(attributes, window);
+      return Arrays.copyOfRange(set.array(), set.start(), set.end());
+    }
   }
 
   private void flush() {

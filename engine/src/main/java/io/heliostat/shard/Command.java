@@ -48,9 +48,9 @@ public sealed interface Command {
       LimitListener onLimit)
       implements Command {}
 
-  /** Hears that a session has come near its prefix limit, or has passed it and been closed here. */
+  /** Hears that a session has come near a limit, or has passed one and been closed here. */
   interface LimitListener {
-    void reached(int paths, boolean exceeded);
+    void reached(int paths, Breach breach);
   }
 
   /** A session is established without this family, which ends what the peer had left in it. */

@@ -55,9 +55,9 @@ public record Frame(
                 each.recipient.sent()));
       }
     }
-    touched.addAll(rib.table().touched());
+    rib.routes().tables().forEach(table -> touched.addAll(table.touched()));
     return new Frame(
-        rib.table().paths().freeze(), routing, rib.policies(), rib.topology(), members, touched);
+        rib.routes().freeze(), routing, rib.policies(), rib.topology(), members, touched);
   }
 
   /** The prefixes whose paths, or what those count for, may differ from the frame before. */

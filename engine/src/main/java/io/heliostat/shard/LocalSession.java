@@ -4,6 +4,7 @@ import io.heliostat.event.Change;
 import io.heliostat.event.Session;
 import io.heliostat.export.ExportProfile;
 import io.heliostat.export.Recipient;
+import io.heliostat.rib.Source;
 import io.heliostat.settings.PeerSettings;
 import org.jspecify.annotations.Nullable;
 
@@ -88,15 +89,20 @@ final class LocalSession {
     disabled = true;
   }
 
-  /** Tells the session if this many paths are near its limit, or past it. True if past. */
-  boolean exceedsLimit(int paths) {
-    if (limit == null || disabled) {
+  /** Tells the session if its paths are near a limit, or past one. True if past. */
+  boolean exceedsLimit(Source source) {
+    int paths = source.paths();
+    if (source.hasSurplus()) {
+      onLimit.reached(paths, Breach.TOO_MANY_PATHS_FOR_A_PREFIX);
+      return true;
+    }
+    if (limit == null) {
       return false;
     }
     boolean exceeded = paths > limit.most();
     boolean near = 100L * paths >= (long) limit.most() * limit.warnPercent();
     if (exceeded || (near && !warned)) {
-      onLimit.reached(paths, exceeded);
+      onLimit.reached(paths, exceeded ? Breach.OVER_PREFIX_LIMIT : Breach.NEAR_PREFIX_LIMIT);
     }
     warned = near;
     return exceeded;

@@ -14,6 +14,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** The tenures that this node writes in one shard, and their sessions. */
 final class LocalSessions {
@@ -137,23 +138,30 @@ final class LocalSessions {
   }
 
   int pathsOf(LocalSession session) {
-    Source source = rib.source(session.key.tenure(), session.session.number());
-    return source == null || session.disabled ? 0 : source.paths();
+    Source source = sourceOf(session);
+    return source == null ? 0 : source.paths();
+  }
+
+  private @Nullable Source sourceOf(LocalSession session) {
+    return session.disabled ? null : rib.source(session.key.tenure(), session.session.number());
   }
 
   /**
    * True if a session has passed its limit. Nothing may be sent until the next round has closed it.
    */
   boolean checkLimits() {
-    grown.stream()
-        .filter(session -> session.exceedsLimit(pathsOf(session)))
-        .forEach(overLimit::add);
+    for (LocalSession session : grown) {
+      Source source = sourceOf(session);
+      if (source != null && session.exceedsLimit(source)) {
+        overLimit.add(session);
+      }
+    }
     grown.clear();
     return !overLimit.isEmpty();
   }
 
   void closeOverLimit(Round round) {
-    overLimit.forEach(session -> session.close(false, "the prefix limit was passed", round));
+    overLimit.forEach(session -> session.close(false, "a limit on its paths was passed", round));
     overLimit.clear();
   }
 

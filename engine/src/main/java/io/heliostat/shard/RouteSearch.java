@@ -58,7 +58,7 @@ public final class RouteSearch {
   private @Nullable Viewer viewer;
 
   public RouteSearch(Rib rib, RoutingSettings routing, RouteQuery query) {
-    this.paths = rib.table().paths().freeze();
+    this.paths = rib.routes().freeze();
     this.format = paths.family().format();
     this.routing = routing;
     this.policies = rib.policies();
@@ -67,7 +67,7 @@ public final class RouteSearch {
     this.sieve = new RouteSieve(paths.family(), query.filter());
     List<byte[]> keys =
         query.prefix() == null ? List.of() : format.keysFor(query.prefix(), query.longestMatch());
-    this.named = keys.isEmpty() ? null : keys.stream().mapToInt(rib.table()::find).toArray();
+    this.named = keys.isEmpty() ? null : keys.stream().mapToInt(rib.routes()::find).toArray();
   }
 
   @CanIgnoreReturnValue

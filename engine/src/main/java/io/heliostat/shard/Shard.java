@@ -8,8 +8,10 @@ import io.heliostat.export.Chunk;
 import io.heliostat.export.ExportProfile;
 import io.heliostat.export.Exports;
 import io.heliostat.family.Family;
+import io.heliostat.rib.Crew;
 import io.heliostat.rib.Rib;
 import io.heliostat.rib.RibImage;
+import io.heliostat.rib.RouteTable;
 import io.heliostat.settings.RoutingSettings;
 import io.heliostat.view.PeerStatus;
 import io.heliostat.view.RouteQuery;
@@ -46,15 +48,12 @@ public final class Shard {
   private boolean rulesChanged;
   private @Nullable BestPathWatch watch;
 
-  public Shard(Family family, RoutingSettings routing, Chunk.Factory chunks) {
-    this(family, routing, chunks, SnapshotPace.DEFAULT);
-  }
-
-  public Shard(Family family, RoutingSettings routing, Chunk.Factory chunks, SnapshotPace pace) {
+  public Shard(
+      Family family, RoutingSettings routing, Chunk.Factory chunks, SnapshotPace pace, Crew crew) {
     this.pace = pace;
     this.snapshotAfter = pace.fewestBytes();
     this.routing = routing;
-    this.rib = new Rib(family);
+    this.rib = new Rib(family, crew);
     this.exports = new Exports(rib, routing, chunks);
     this.sessions = new LocalSessions(rib, exports);
   }
@@ -128,7 +127,7 @@ public final class Shard {
     rulesChanged |= event instanceof RibEvent.PoliciesSet || event instanceof RibEvent.TopologySet;
     if (recovering) {
       rib.sweep(EFFORT);
-      rib.table().endBatch();
+      rib.routes().endBatch();
     }
   }
 
@@ -149,14 +148,14 @@ public final class Shard {
       return true;
     }
     rib.sweep(EFFORT);
-    churn.note(rib.table().touched());
-    boolean more = watch != null && watch.update(rib.table().touched(), EFFORT, round.now);
+    for (RouteTable table : rib.routes().tables()) {
+      churn.note(table.touched());
+    }
+    boolean more = watch != null && watch.update(EFFORT, round.now);
     more |= exports.decide(EFFORT);
     sessions.releaseEndOfRib(round.now);
     more |= exports.send(EFFORT);
-    if (round.events.isEmpty() || rib.table().vacantCount() > EFFORT) {
-      exports.reclaim(EFFORT);
-    }
+    exports.reclaim(EFFORT, round.events.isEmpty());
     return more || !rib.isSwept();
   }
 
@@ -201,7 +200,7 @@ public final class Shard {
   public ShardSummary summary() {
     return new ShardSummary(
         rib.tenures(),
-        rib.table().prefixCount(),
+        rib.routes().prefixCount(),
         rib.pathCount(),
         rib.digest(),
         version,
@@ -216,7 +215,7 @@ public final class Shard {
       counts.put(
           session.key,
           new PeerStatus.FamilyStatus(
-              rib.table().paths().family(),
+              rib.routes().family(),
               sessions.pathsOf(session),
               session.recipient.sent(),
               session.disabled,
@@ -231,7 +230,7 @@ public final class Shard {
   }
 
   public TableMemory memory() {
-    return rib.table().memory(rib.pathCount());
+    return rib.routes().memory(rib.pathCount());
   }
 
   /** Freezes what a query needs, so that another thread can answer it at leisure. */

@@ -1,6 +1,9 @@
 package io.heliostat.storage;
 
+import static com.google.common.collect.Lists.transform;
+
 import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.List;
 
 /**
  * Interned, reference-counted byte strings. One that is no longer referenced keeps its id and
@@ -18,19 +21,20 @@ public final class BlobPool {
 
   private final IntPages rows;
   private final ByteArena arena;
-  private final Slots slots = new Slots();
+  private final Slots slots;
   private final SlotIndex index = new SlotIndex();
   private final IntArrayList unreferenced = new IntArrayList();
   private boolean lastWasNew;
   private long bytes;
 
-  public BlobPool() {
-    this(new IntPages(), new ByteArena());
+  public BlobPool(Lane lane) {
+    this(new IntPages(), new ByteArena(lane), lane);
   }
 
-  private BlobPool(IntPages rows, ByteArena arena) {
+  private BlobPool(IntPages rows, ByteArena arena, Lane lane) {
     this.rows = rows;
     this.arena = arena;
+    this.slots = new Slots(lane);
   }
 
   /** The id of these bytes, with one reference that the caller must {@link #release}. */
@@ -119,7 +123,10 @@ public final class BlobPool {
     return rows.heapBytes() + arena.heapBytes() + index.heapBytes();
   }
 
-  public BlobPool freeze() {
-    return new BlobPool(rows.freeze(), arena.freeze());
+  public static BlobPool freeze(List<BlobPool> lanes) {
+    return new BlobPool(
+        IntPages.freeze(transform(lanes, lane -> lane.rows)),
+        ByteArena.freeze(transform(lanes, lane -> lane.arena)),
+        Lane.WHOLE);
   }
 }

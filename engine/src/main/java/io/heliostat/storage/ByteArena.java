@@ -3,6 +3,7 @@ package io.heliostat.storage;
 import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
+import java.util.List;
 
 /**
  * Byte strings of up to 128 KiB in large pages. A freed place serves the next string of its size.
@@ -19,6 +20,11 @@ final class ByteArena {
   private boolean[] owned = {};
   private int pageCount;
   private int usedUnits = PAGE_UNITS;
+  private final Lane lane;
+
+  ByteArena(Lane lane) {
+    this.lane = lane;
+  }
 
   int store(byte[] in, int at, int length) {
     int place = allocate(units(length));
@@ -37,16 +43,17 @@ final class ByteArena {
       return free.popInt();
     }
     if (usedUnits + units > PAGE_UNITS) {
-      if (pageCount == pages.length) {
-        pages = Arrays.copyOf(pages, pageCount * 2 + 1);
+      int page = lane.page(pageCount++);
+      if (page >= pages.length) {
+        pages = Arrays.copyOf(pages, page * 2 + 1);
         owned = Arrays.copyOf(owned, pages.length);
       }
-      pages[pageCount] = new byte[PAGE_UNITS << UNIT_SHIFT];
-      owned[pageCount++] = true;
+      pages[page] = new byte[PAGE_UNITS << UNIT_SHIFT];
+      owned[page] = true;
       usedUnits = 0;
     }
     usedUnits += units;
-    return (pageCount - 1) << PAGE_SHIFT | (usedUnits - units);
+    return lane.page(pageCount - 1) << PAGE_SHIFT | (usedUnits - units);
   }
 
   void free(int place, int length) {
@@ -76,10 +83,15 @@ final class ByteArena {
     return (long) pageCount * (PAGE_UNITS << UNIT_SHIFT);
   }
 
-  ByteArena freeze() {
-    ByteArena frozen = new ByteArena();
-    frozen.pages = pages.clone();
-    Arrays.fill(owned, false);
+  static ByteArena freeze(List<ByteArena> lanes) {
+    ByteArena frozen = new ByteArena(Lane.WHOLE);
+    frozen.pages = new byte[lanes.stream().mapToInt(arena -> arena.pages.length).max().orElse(0)][];
+    for (ByteArena arena : lanes) {
+      for (int nth = 0; nth < arena.pageCount; nth++) {
+        frozen.pages[arena.lane.page(nth)] = arena.pages[arena.lane.page(nth)];
+      }
+      Arrays.fill(arena.owned, false);
+    }
     return frozen;
   }
 }

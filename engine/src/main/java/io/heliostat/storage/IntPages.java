@@ -1,6 +1,7 @@
 package io.heliostat.storage;
 
 import java.util.Arrays;
+import java.util.List;
 
 /**
  * An endless array of ints, all zero at first. A page exists once something else is written to it.
@@ -58,11 +59,19 @@ public final class IntPages {
         * ZEROS.length;
   }
 
-  public IntPages freeze() {
+  /** The columns of some {@link Lane}s as one, which no later write changes. */
+  public static IntPages freeze(List<IntPages> lanes) {
     IntPages frozen = new IntPages();
-    frozen.pages = pages.clone();
-    frozen.owned = new boolean[pages.length];
-    Arrays.fill(owned, false);
+    frozen.pages = new int[lanes.stream().mapToInt(lane -> lane.pages.length).max().orElse(0)][];
+    Arrays.fill(frozen.pages, ZEROS);
+    for (IntPages lane : lanes) {
+      for (int page = 0; page < lane.pages.length; page++) {
+        if (lane.pages[page] != ZEROS) {
+          frozen.pages[page] = lane.pages[page];
+        }
+      }
+      Arrays.fill(lane.owned, false);
+    }
     return frozen;
   }
 }

@@ -1,6 +1,9 @@
 package io.heliostat.storage;
 
+import static com.google.common.collect.Lists.transform;
+
 import io.heliostat.net.Bytes;
+import java.util.List;
 
 /**
  * Gives each distinct key a slot. A key of up to seven bytes, such as an IPv4 prefix, is one long.
@@ -16,8 +19,8 @@ public final class KeyTable {
   private final SlotIndex index = new SlotIndex();
   private final Bytes scratch = new Bytes();
 
-  public KeyTable() {
-    this(new IntPages(), new ByteArena(), new Slots());
+  public KeyTable(Lane lane) {
+    this(new IntPages(), new ByteArena(lane), new Slots(lane));
   }
 
   private KeyTable(IntPages keys, ByteArena arena, Slots slots) {
@@ -107,12 +110,15 @@ public final class KeyTable {
     return slots.limit();
   }
 
-  /** A copy that can {@link #read} but not {@link #find}. */
   public long heapBytes() {
     return keys.heapBytes() + arena.heapBytes() + index.heapBytes();
   }
 
-  public KeyTable freeze() {
-    return new KeyTable(keys.freeze(), arena.freeze(), slots.freeze());
+  /** A copy of some lanes that can {@link #read} but not {@link #find}. */
+  public static KeyTable freeze(List<KeyTable> lanes) {
+    return new KeyTable(
+        IntPages.freeze(transform(lanes, lane -> lane.keys)),
+        ByteArena.freeze(transform(lanes, lane -> lane.arena)),
+        Slots.freeze(transform(lanes, lane -> lane.slots)));
   }
 }

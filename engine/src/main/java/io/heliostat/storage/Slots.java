@@ -1,5 +1,7 @@
 package io.heliostat.storage;
 
+import java.util.List;
+
 /**
  * Hands out row numbers from 1; zero means none. Free rows are reused in ascending order, so that
  * routes that arrive together stay together, and later pack into the same UPDATE.
@@ -7,11 +9,19 @@ package io.heliostat.storage;
 public final class Slots {
   private final Bits free = new Bits();
   private int cursor;
-  private int limit = 1;
+  private final Lane lane;
+  private int limit;
+
+  public Slots(Lane lane) {
+    this.lane = lane;
+    this.limit = lane.firstRow();
+  }
 
   public int allocate() {
     if (free.isEmpty()) {
-      return limit++;
+      int slot = limit;
+      limit = lane.rowAfter(slot);
+      return slot;
     }
     cursor = free.next(cursor);
     if (cursor == Bits.NONE) {
@@ -30,10 +40,10 @@ public final class Slots {
     return limit;
   }
 
-  /** A copy that knows the limit alone. */
-  public Slots freeze() {
-    Slots frozen = new Slots();
-    frozen.limit = limit;
+  /** A copy of some lanes that knows their limit alone. */
+  public static Slots freeze(List<Slots> lanes) {
+    Slots frozen = new Slots(Lane.WHOLE);
+    frozen.limit = lanes.stream().mapToInt(Slots::limit).max().orElseThrow();
     return frozen;
   }
 }

@@ -9,8 +9,8 @@ import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.socket.SocketChannel;
 import java.net.InetAddress;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
-import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,6 +34,7 @@ public final class Connection {
 
   private final SocketChannel channel;
   private final Lease lease;
+  private final Semaphore lingering;
   private final SendQueue queue;
   private final Framer framer;
   private final InetAddress remote;
@@ -42,11 +43,12 @@ public final class Connection {
   private final int localPort;
   private final Transcript transcript = new Transcript();
 
-  Connection(SocketChannel channel, Lease lease, LongSupplier window) {
+  Connection(SocketChannel channel, Lease lease, Transport transport) {
+    this.lingering = transport.lingering;
     this.channel = channel;
     this.lease = lease;
     this.queue = new SendQueue(channel, lease);
-    this.framer = new Framer(channel, window);
+    this.framer = new Framer(channel, transport::window);
     this.remote = channel.remoteAddress().getAddress();
     this.local = channel.localAddress().getAddress();
     this.remotePort = channel.remoteAddress().getPort();
@@ -151,7 +153,12 @@ public final class Connection {
           channel
               .writeAndFlush(Unpooled.wrappedBuffer(last.toMessage()))
               .addListener((ChannelFutureListener) written -> channel.shutdownOutput());
-          channel.eventLoop().schedule(() -> channel.close(), LINGER_MS, TimeUnit.MILLISECONDS);
+          if (lingering.tryAcquire()) {
+            channel.closeFuture().addListener(closed -> lingering.release());
+            channel.eventLoop().schedule(() -> channel.close(), LINGER_MS, TimeUnit.MILLISECONDS);
+          } else {
+            channel.close();
+          }
         });
   }
 

@@ -124,7 +124,7 @@ public final class Endpoint {
     if (hops > 0) {
       SocketGuards.limitHops(channel, isIpv6(peer), hops);
     }
-    Connection connection = new Connection(channel, lease, transport::window);
+    Connection connection = new Connection(channel, lease, transport);
     if (hops == 0 || SocketGuards.startedWithin(channel, hops)) {
       accepted.accept(connection);
     } else {
@@ -162,7 +162,7 @@ public final class Endpoint {
         done -> {
           if (done.isSuccess() && connecting.channel().isActive()) {
             outcome.accept(
-                new Connection((SocketChannel) connecting.channel(), lease, transport::window), "");
+                new Connection((SocketChannel) connecting.channel(), lease, transport), "");
           } else {
             String cause = done.isSuccess() ? "closed at once" : Transport.words(done.cause());
             outcome.accept(null, "cannot connect to port " + with.port() + ": " + cause);

@@ -18,6 +18,7 @@ import io.netty.channel.socket.SocketProtocolFamily;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.util.concurrent.DefaultThreadFactory;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 
@@ -34,6 +35,11 @@ public final class Transport implements AutoCloseable {
 
   /** Class selector 6, as routing protocols use. */
   private static final int NETWORK_CONTROL = 0xc0;
+
+  /**
+   * Sockets that may wait for the peer to read a NOTIFICATION, so that refusals use up no handles.
+   */
+  final Semaphore lingering = new Semaphore(1024);
 
   private final boolean epoll;
   private final EventLoopGroup loops;

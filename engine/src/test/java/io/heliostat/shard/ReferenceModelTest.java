@@ -79,7 +79,8 @@ class ReferenceModelTest {
       this.everything = everything;
       family = everything ? Family.VPNV4 : Family.IPV4_UNICAST;
       routes = new RandomRoutes(random, everything ? Hex.VPNV4 : Hex.IPV4, seed % 2 == 0 ? 6 : 150);
-      rig = new Rig(family, Family.RTC);
+      rig = new Rig(Rig.ROUTING, "a", 1 + seed % 3, family, Family.RTC);
+      rig.serve("rr1");
       rig.serve("rr2");
       changePolicies();
       for (int address = 1; address <= 10; address++) {
@@ -180,10 +181,11 @@ class ReferenceModelTest {
         }
       }
 
-      Rig replayed = new Rig(Rig.ROUTING, "b", family);
+      // What is stored opens with any number of partitions.
+      Rig replayed = new Rig(Rig.ROUTING, "b", 4, family);
       rig.journal(family).forEach(replayed.shard(family)::apply);
       rig.compact();
-      Rig restored = new Rig(Rig.ROUTING, "c", family);
+      Rig restored = new Rig(Rig.ROUTING, "c", 2, family);
       rig.journal(family).forEach(restored.shard(family)::apply);
       assertThat(replayed.shard(family).rib().digest()).isEqualTo(rig.shard(family).rib().digest());
       assertThat(restored.shard(family).rib().digest()).isEqualTo(rig.shard(family).rib().digest());

@@ -7,6 +7,7 @@ import io.heliostat.testing.Hex;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
@@ -28,7 +29,7 @@ class StorageTest {
 
   @Test
   void aKeyTableBehavesAsAMapAndItsFrozenCopyDoesNotChange() {
-    KeyTable table = new KeyTable();
+    KeyTable table = new KeyTable(Lane.WHOLE);
     Map<String, Integer> model = new HashMap<>();
     KeyTable frozen = null;
     Map<String, Integer> frozenModel = null;
@@ -42,7 +43,7 @@ class StorageTest {
         model.put(hex, table.find(key, true));
       }
       if (step == 100_000) {
-        frozen = table.freeze();
+        frozen = KeyTable.freeze(List.of(table));
         frozenModel = Map.copyOf(model);
       }
     }
@@ -55,7 +56,7 @@ class StorageTest {
 
   @Test
   void aBlobKeepsItsIdUntilItIsRecycledUnreferenced() {
-    BlobPool pool = new BlobPool();
+    BlobPool pool = new BlobPool(Lane.WHOLE);
     byte[] large = new byte[65_535];
     random.nextBytes(large);
     int first = pool.intern(large, 0, large.length);
@@ -67,7 +68,7 @@ class StorageTest {
     pool.recycle();
     assertThat(pool.bytes()).isEqualTo(65_544);
 
-    BlobPool frozen = pool.freeze();
+    BlobPool frozen = BlobPool.freeze(List.of(pool));
     pool.release(first);
     pool.recycle();
     assertThat(pool.bytes()).isEqualTo(9);

@@ -5,12 +5,14 @@ import io.heliostat.event.TenureId;
 import io.heliostat.export.Chunk;
 import io.heliostat.family.Family;
 import io.heliostat.net.Addresses;
+import io.heliostat.rib.Crew;
 import io.heliostat.settings.PeerSettings;
 import io.heliostat.settings.RoutingSettings;
 import io.heliostat.shard.Command;
 import io.heliostat.shard.Round;
 import io.heliostat.shard.SessionKey;
 import io.heliostat.shard.Shard;
+import io.heliostat.shard.SnapshotPace;
 import io.heliostat.view.Route;
 import io.heliostat.view.RouteQuery;
 import java.time.Duration;
@@ -40,6 +42,7 @@ public final class Rig {
   final RoutingSettings routing;
   final Map<Family, Shard> shards = new EnumMap<>(Family.class);
   private final String node;
+  private final int partitions;
   private final Map<Family, List<Command>> inboxes = new EnumMap<>(Family.class);
   private final Map<Family, List<RibEvent>> journals = new EnumMap<>(Family.class);
   private final Map<String, TenureId> tenures = new HashMap<>();
@@ -56,6 +59,11 @@ public final class Rig {
 
   /** A node that serves nothing yet. */
   public Rig(RoutingSettings routing, String node, Family... families) {
+    this(routing, node, 1, families);
+  }
+
+  public Rig(RoutingSettings routing, String node, int partitions, Family... families) {
+    this.partitions = partitions;
     this.routing = routing;
     this.node = node;
     for (Family family : families) {
@@ -75,7 +83,9 @@ public final class Rig {
                   bytes -> {
                     chunks++;
                     return new HeapChunk(bytes.toArray());
-                  });
+                  },
+                  SnapshotPace.DEFAULT,
+                  new Crew(partitions, Runnable::run));
           journal.forEach(shard::apply);
           shards.put(family, shard);
           inboxes.put(family, new ArrayList<>(List.of(new Command.Recovered(lastAlive))));

@@ -9,6 +9,7 @@ import io.heliostat.session.Agreement;
 import io.heliostat.session.Inbound;
 import io.heliostat.session.Speaker;
 import io.heliostat.settings.PeerSettings;
+import io.heliostat.shard.Breach;
 import io.heliostat.shard.Command;
 import io.heliostat.shard.SessionKey;
 import io.heliostat.wire.Message;
@@ -80,8 +81,9 @@ public final class RigPeer {
                   new Socket(),
                   agreement.enhancedRefresh(),
                   settings.prefixLimit(),
-                  (paths, exceeded) ->
-                      limitsReached.add((exceeded ? "over at " : "near at ") + paths))
+                  (paths, breach) ->
+                      limitsReached.add(
+                          (breach == Breach.NEAR_PREFIX_LIMIT ? "near at " : "over at ") + paths))
               : new Command.Absent(key.tenure(), session));
       if (profile.paths() > 0) {
         holdings.expectPathIds(Hex.u16(family.afi()) + Hex.u8(family.safi()));

@@ -65,6 +65,11 @@ final class Cluster {
 
   /** Undoes every fault, and waits until all nodes are up and agree. */
   void recover() {
+    undoFaults();
+    awaitAgreement(nodes);
+  }
+
+  void undoFaults() {
     lab.heal();
     for (Node node : nodes) {
       if (node.running()) {
@@ -73,7 +78,19 @@ final class Cluster {
         node.launch();
       }
     }
-    awaitAgreement(nodes);
+  }
+
+  /** Waits until every node sees all as up, and one of them has the floating address. */
+  void awaitUp() {
+    eventually(
+        () -> {
+          for (Node node : nodes) {
+            assertThat(status(node).path("nodes").findValuesAsText("state"))
+                .as("as %s sees them", node)
+                .containsOnly("up");
+          }
+        });
+    owner();
   }
 
   /** Waits until these nodes see each other up, name the same owners and hold the same paths. */

@@ -28,6 +28,7 @@ class FullTableTest {
             """
             reflectors.rr1.listen += "127.0.0.1:1179"
             peer-groups.feed.ranges = ["127.0.0.0/8"]
+            peer-groups.clients.hold-time = 9s
             """
                 + Node.peers("clients", clients))
         .start();
@@ -43,6 +44,7 @@ class FullTableTest {
                   .as("at %s", client)
                   .isEqualTo(PREFIXES - WITH_OUR_AS));
     }
+    assertThat(heliostat.log()).as("sessions with a hold time of 9 s").doesNotContain(": down: ");
     Route sample = clients.get(0).awaitRoute("173.194.127.0/24");
     assertThat(sample.nextHop()).isEqualTo("91.213.211.170");
     assertThat(sample.asPath()).containsExactly("15169");

@@ -22,6 +22,7 @@ final class Node {
   private final Path config;
   private final List<String> runOptions;
   private Program process;
+  private String javaOptions;
 
   /** A node that stands alone. */
   Node(Lab lab) {
@@ -33,6 +34,8 @@ final class Node {
     this.host = lab.host(name);
     this.config = lab.file("heliostat.conf");
     this.runOptions = runOptions;
+    // A cluster's JVMs share the machine and live for seconds: optimising would only slow them.
+    this.javaOptions = runOptions.isEmpty() ? "" : "-XX:TieredStopAtLevel=1";
     build(lab);
   }
 
@@ -81,17 +84,18 @@ final class Node {
     return "{ address = \"%s\", group = %s }\n".formatted(address, group);
   }
 
+  Node withJavaOptions(String options) {
+    javaOptions = options;
+    return this;
+  }
+
   String configFile() {
     return config.toString();
   }
 
   /** Starts the process and does not wait for it. */
   void launch() {
-    List<String> words = new ArrayList<>();
-    if (!runOptions.isEmpty()) {
-      // A cluster's JVMs share the machine and live for seconds: optimising would only slow them.
-      words.addAll(List.of("env", "HELIOSTAT_JAVA_OPTS=-XX:TieredStopAtLevel=1"));
-    }
+    List<String> words = new ArrayList<>(List.of("env", "HELIOSTAT_JAVA_OPTS=" + javaOptions));
     words.addAll(List.of(launcher(), "run", "--config", configFile()));
     words.addAll(runOptions);
     process = host.start("heliostat", words.toArray(String[]::new));

@@ -25,6 +25,7 @@ final class ScriptedReflector {
   final Host host;
   List<Family> families = List.of(Family.IPV4_UNICAST);
   private final Map<Router, Program> connections = new HashMap<>();
+  private int scripts;
 
   ScriptedReflector(Lab lab) {
     host = lab.host("reflector");
@@ -82,8 +83,9 @@ final class ScriptedReflector {
 
   /** Opens one more connection to a router. The program ends when the router closes it. */
   Program dial(Router router, String hex) throws IOException {
+    // A file of its own: an earlier connection may be reading its script just now.
     String script =
-        Files.write(host.file("script-" + hex.hashCode()), HexFormat.of().parseHex(hex)).toString();
+        Files.write(host.file("script-" + scripts++), HexFormat.of().parseHex(hex)).toString();
     Program connection =
         host.spawn("bash", "-c", SPEAKER, "speaker", router.host.address(), script);
     connections.put(router, connection);

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.heliostat.api.ApiServer;
+import io.heliostat.api.AuditEndpoints;
 import io.heliostat.metrics.Monitoring;
 import io.heliostat.net.Addresses;
 import io.heliostat.node.Node;
@@ -38,6 +39,7 @@ final class OperatedNode implements AutoCloseable {
     node = Node.start(source.atStart(), name);
     monitoring = Monitoring.start(node, "test");
     api.add(monitoring.endpoints());
+    api.add(new AuditEndpoints(node).endpoints());
     api.serve(node, dryRun -> source.reload(node, api::guardWith, dryRun));
   }
 

@@ -1,5 +1,7 @@
 package io.heliostat.audit;
 
+import io.heliostat.storage.Lane;
+
 import com.google.common.collect.Comparators;
 import io.heliostat.event.RibEvent;
 import io.heliostat.event.RouteBatch;
@@ -80,7 +82,7 @@ public record Noise(@Nullable Family family, String name, long announcements, lo
     private final Family family;
     private final Map<InetAddress, long[]> peers;
     private final RouteBatch reader;
-    private final KeyTable keys = new KeyTable();
+    private final KeyTable keys = new KeyTable(Lane.WHOLE);
     private final IntPages counts = new IntPages();
 
     Tally(Family family, Map<InetAddress, long[]> peers) {

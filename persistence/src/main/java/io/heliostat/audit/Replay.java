@@ -7,10 +7,7 @@ import io.heliostat.event.RouteBatch;
 import io.heliostat.family.Nlri;
 import io.heliostat.net.Bytes;
 import io.heliostat.rib.Rib;
-import java.lang.management.ManagementFactory;
-import java.lang.management.MemoryPoolMXBean;
-import java.lang.management.MemoryType;
-import java.util.List;
+import io.heliostat.storage.Heap;
 import java.util.Objects;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
@@ -18,11 +15,11 @@ import org.jspecify.annotations.Nullable;
 /** Rebuilds one family's table from a base, event by event, as the live shard built it. */
 final class Replay {
   private static final int EFFORT = 1 << 20;
-  private static final double FULL_HEAP = 0.8;
-  private static final List<MemoryPoolMXBean> HEAP =
-      ManagementFactory.getMemoryPoolMXBeans().stream()
-          .filter(pool -> pool.getType() == MemoryType.HEAP && pool.isUsageThresholdSupported())
-          .toList();
+
+  /** Below where a node would close a session for lack of memory. */
+  private static final double FULL_HEAP = 0.6;
+
+  private static final Heap HEAP = Heap.ofThisProcess();
 
   final Timeline line;
   final Sessions sessions = new Sessions();
@@ -191,11 +188,7 @@ final class Replay {
   }
 
   private static boolean isHeapFull() {
-    // As of the last collection, and still: garbage alone is no reason to refuse.
-    return HEAP.stream()
-        .filter(pool -> pool.getUsage().getUsed() > FULL_HEAP * pool.getUsage().getMax())
-        .map(MemoryPoolMXBean::getCollectionUsage)
-        .filter(Objects::nonNull)
-        .anyMatch(usage -> usage.getMax() > 0 && usage.getUsed() > FULL_HEAP * usage.getMax());
+    // Garbage alone is no reason to refuse. The margin keeps collections from following each other.
+    return HEAP.used() > (FULL_HEAP + 0.05) * HEAP.most() && HEAP.live() > FULL_HEAP * HEAP.most();
   }
 }

@@ -116,7 +116,7 @@ final class Transitions {
   private void general(Replay replay, Timeline.Logged logged) {
     Rib rib = replay.rib();
     Paths paths = rib.table().paths();
-    Paths old = paths.freeze();
+    Paths old = rib.routes().freeze();
     RibEvent.TopologySet oldTopology = rib.topology();
     replay.apply(logged.event());
     Bits touched = rib.table().touched();

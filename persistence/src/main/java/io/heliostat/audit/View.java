@@ -166,7 +166,7 @@ public record View(
       throw new IllegalArgumentException(
           "the peer asked for route targets, and this node holds no rtc table; ask one that does");
     }
-    return tables.read(Family.RTC, rib -> rib.table().paths().freeze());
+    return tables.read(Family.RTC, rib -> rib.routes().freeze());
   }
 
   public Family family() {

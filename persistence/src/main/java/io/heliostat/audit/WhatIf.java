@@ -59,8 +59,7 @@ public final class WhatIf {
   /** Asks for a reader of each audience's differences, whether it has any or not. */
   public void compare(Map<Family, Rib> tables, Function<Audience, Consumer<Difference>> readers) {
     tables.values().forEach(WhatIf::settle);
-    Paths memberships =
-        tables.getOrDefault(Family.RTC, new Rib(Family.RTC)).table().paths().freeze();
+    Paths memberships = tables.getOrDefault(Family.RTC, new Rib(Family.RTC)).routes().freeze();
     tables.forEach(
         (family, rib) -> {
           RoutingSettings old = rib.routing();

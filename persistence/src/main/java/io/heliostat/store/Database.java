@@ -72,6 +72,18 @@ final class Database implements AutoCloseable {
     reopen();
   }
 
+  /**
+   * Opens a database. One whose files are damaged is set aside, and an empty one takes its place.
+   */
+  static Database salvage(Path folder, int writeBufferBytes, Opener opener, Quarantine quarantine) {
+    try {
+      return new Database(folder, writeBufferBytes, opener);
+    } catch (StoreException e) {
+      quarantine.takeIfDamaged(folder, e);
+      return new Database(folder, writeBufferBytes, opener);
+    }
+  }
+
   void write(List<Change> changes, boolean fsync) {
     boolean grows = changes.stream().anyMatch(change -> change.value() != null);
     requireSpace(grows ? RESERVE_BYTES : MINIMUM_BYTES);
@@ -101,15 +113,18 @@ final class Database implements AutoCloseable {
   }
 
   byte @Nullable [] get(byte[] key) {
-    return access(db -> Optional.ofNullable(db.get(key, new ReadOptions().fillCache(false))))
-        .orElse(null);
+    return access(db -> Optional.ofNullable(db.get(key, reading()))).orElse(null);
+  }
+
+  private static ReadOptions reading() {
+    return new ReadOptions().fillCache(false).verifyChecksums(true);
   }
 
   /** Visits in order the keys that start with {@code prefix}, from {@code from} on. */
   void scan(byte[] prefix, byte[] from, Visitor visitor) {
     access(
         db -> {
-          try (DBIterator entries = db.iterator(new ReadOptions().fillCache(false))) {
+          try (DBIterator entries = db.iterator(reading())) {
             entries.seek(from);
             while (entries.hasNext()) {
               Map.Entry<byte[], byte[]> entry = entries.next();
@@ -188,6 +203,7 @@ final class Database implements AutoCloseable {
         requireSpace(MINIMUM_BYTES);
         // The Java library keeps its lock after a failed open. The folder's own lock stands guard.
         Files.deleteIfExists(folder.resolve("LOCK"));
+        requireCurrent();
         db = opener.open(folder, writeBufferBytes);
         broken = false;
       }
@@ -197,6 +213,14 @@ final class Database implements AutoCloseable {
       throw new StoreException(StoreException.reason(e), e);
     } finally {
       handle.writeLock().unlock();
+    }
+  }
+
+  /** Without that file LevelDB would start a new database, and delete the old one's tables. */
+  private void requireCurrent() {
+    String[] tables = disk.list((parent, name) -> name.endsWith(".sst"));
+    if (tables != null && tables.length > 0 && !Files.exists(folder.resolve("CURRENT"))) {
+      throw new StoreException("its CURRENT file is missing");
     }
   }
 

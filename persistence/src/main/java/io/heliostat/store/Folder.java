@@ -121,7 +121,7 @@ final class Folder implements AutoCloseable {
     if (version > FORMAT_VERSION) {
       throw cannotOpen(
           path,
-          "it has format version %d and this release reads up to %d; run a newer Heliostat"
+          "it has format version %d and this release reads up to %d; run a newer Heliostat, or move the folder away to start empty"
               .formatted(version, FORMAT_VERSION));
     }
   }

@@ -123,6 +123,7 @@ final class Journal {
   /** Gives the events that can be read. Any that cannot become an alarm and a gap. */
   void replay(String id, long from, long to, long max, ObjLongConsumer<Envelope> into) {
     long[] left = {max};
+    long[] last = {0};
     try {
       database.scan(
           Keys.EVENT.of(id),
@@ -136,9 +137,16 @@ final class Journal {
             if (event == null) {
               reportDamage(id, "event " + sequenceNr + " has a wrong checksum");
             } else {
+              Link link = event.link();
+              // LevelDB passes over a damaged stretch of its own log without a word.
+              if (last[0] > 0 && link != null && link.previous() > last[0]) {
+                reportDamage(
+                    id, "events " + (last[0] + 1) + " to " + link.previous() + " are missing");
+              }
               left[0]--;
               into.accept(event, sequenceNr);
             }
+            last[0] = sequenceNr;
             return true;
           });
     } catch (StoreException e) {

@@ -53,6 +53,7 @@ final class SnapshotWriter {
   }
 
   private void applyRetention() {
+    alarms.review();
     tidy(() -> retention.apply(System.currentTimeMillis()));
   }
 

@@ -24,7 +24,7 @@ public final class Store implements AutoCloseable {
 
   private final Folder folder;
   private final Library library;
-  private final Alarms alarms = new Alarms();
+  private final Alarms alarms;
 
   // Two databases, so that an event never queues behind a snapshot's megabytes.
   private final Database journalFiles;
@@ -40,13 +40,14 @@ public final class Store implements AutoCloseable {
       Library library,
       Database journalFiles,
       Database snapshotFiles,
-      Duration fsyncInterval,
-      Duration stallLimit) {
+      Alarms alarms,
+      Journal journal) {
+    this.alarms = alarms;
     this.folder = folder;
     this.library = library;
     this.journalFiles = journalFiles;
     this.snapshotFiles = snapshotFiles;
-    journal = new Journal(journalFiles, alarms, fsyncInterval, stallLimit);
+    this.journal = journal;
     snapshots = new Snapshots(snapshotFiles, alarms);
     log = new Log(journalFiles, snapshotFiles, System::currentTimeMillis, journal::isLosing);
     snapshotWriter = new SnapshotWriter(journal, snapshots, log, alarms);
@@ -75,12 +76,25 @@ public final class Store implements AutoCloseable {
     }
     Folder folder = Folder.claim(dir);
     Path path = folder.path();
+    Alarms alarms = new Alarms();
+    Quarantine quarantine = new Quarantine(alarms);
+    Path journalPath = path.resolve("journal");
     Database journal = null;
     Database snapshots = null;
     try {
-      journal = new Database(path.resolve("journal"), JOURNAL_BUFFER_BYTES, opener);
-      snapshots = new Database(path.resolve("snapshots"), SNAPSHOT_BUFFER_BYTES, opener);
-      Store store = new Store(folder, library, journal, snapshots, fsyncInterval, stallLimit);
+      journal = Database.salvage(journalPath, JOURNAL_BUFFER_BYTES, opener, quarantine);
+      snapshots =
+          Database.salvage(path.resolve("snapshots"), SNAPSHOT_BUFFER_BYTES, opener, quarantine);
+      Journal events;
+      try {
+        events = new Journal(journal, alarms, fsyncInterval, stallLimit);
+      } catch (StoreException unreadable) {
+        journal.close();
+        quarantine.takeIfDamaged(journalPath, unreadable);
+        journal = new Database(journalPath, JOURNAL_BUFFER_BYTES, opener);
+        events = new Journal(journal, alarms, fsyncInterval, stallLimit);
+      }
+      Store store = new Store(folder, library, journal, snapshots, alarms, events);
       OPEN.put(path.toString(), store);
       return store;
     } catch (StoreException e) {

@@ -11,15 +11,26 @@ public final class Benchmark {
 
       load           One client sends a table, and the others receive it.
                      --routes 1000000  --clients 20  --reflectors heliostat,bird,frr
-                     --variants plain  (or add-path, policy, ipv6; several with commas)
-                     --list-entries 100000  (the prefix list of the policy variant)
+                     --variants plain  (or add-path, policy, ipv6, mrt; several with commas)
+                       --list-entries 100000  (the prefix list of the policy variant)
+                       --mrt FILE  (the table of the mrt variant)  --partitions 1
       rt-constraint  A VPNv4 table goes to clients that each import a share of its targets.
                      --routes 1000000  --clients 200  --targets 5000
                      --shares 1  (percent, or off for no RT constraint; several with commas)
       failover       One node and then three take a table; the reflector is moved, its owner killed.
                      --routes 1000000  --clients 20
 
-      Every route that arrives is checked, and a wrong, missing or withdrawn one fails the run.
+      start          A node starts empty, takes a table, is killed, and starts from its store.
+                       --routes 1000000  --clients 20
+      delay          How long changes take to reach the clients, on top of a full table.
+                       --routes 1000000  --clients 10  --rate 10000  --seconds 180
+      soak           Memory, handles and store under endless churn. It fails if one keeps growing.
+                       --routes 200000  --rate 2000  --minutes 60
+      audit          Queries on a long log, and the store's size for a real table.
+                       --routes 1000000  --changes 10000000  --mrt FILE
+      micro          JMH for the codec, the decision and the storage. Takes JMH's own options.
+
+      The first four check every route, and a wrong, missing or withdrawn one fails the run.
       """;
 
   private Benchmark() {}
@@ -36,6 +47,10 @@ public final class Benchmark {
         case "load" -> LoadBenchmark.run(options);
         case "rt-constraint" -> ConstraintBenchmark.run(options);
         case "failover" -> FailoverBenchmark.run(options);
+        case "start" -> StartBenchmark.run(options);
+        case "delay" -> DelayBenchmark.run(options);
+        case "soak" -> SoakBenchmark.run(options);
+        case "audit" -> AuditBenchmark.run(options);
         default -> throw new IllegalArgumentException("no benchmark is named " + words.get(0));
       }
     } catch (IllegalArgumentException e) {

@@ -53,14 +53,14 @@ final class Client {
     address = address(number);
     wanted = new BitSet();
     if (mayLoad == null && imports == null) {
-      wanted.set(0, table.routes);
+      wanted.set(0, table.routes());
     } else if (mayLoad == null) {
-      for (int route = 0; route < table.routes; route++) {
+      for (int route = 0; route < table.routes(); route++) {
         wanted.set(route, imports.get(table.target(route)));
       }
     }
     expected = wanted.cardinality();
-    pathIds = new int[table.pathIds ? table.routes : 0];
+    pathIds = new int[table.pathIds ? table.routes() : 0];
     List<AfiSafi> families = new ArrayList<>(List.of(table.family));
     StringBuilder first = new StringBuilder();
     if (imports != null) {
@@ -93,7 +93,7 @@ final class Client {
         AfiSafi.RTC,
         Messages.u32(identifier(number)),
         Messages.PLAIN_ATTRIBUTES,
-        "60" + Messages.u32(Table.AS) + Table.routeTarget(target));
+        "60" + Messages.u32(Table.AS) + MadeUpTable.routeTarget(target));
   }
 
   int expected() {
@@ -146,7 +146,7 @@ final class Client {
       current.send(greeting);
       if (mayLoad != null) {
         mayLoad.await();
-        current.send(table.updates);
+        current.send(table.updates());
       }
       current.send(Messages.endOfRib(table.family));
     } catch (IOException | InterruptedException lost) {
@@ -171,7 +171,9 @@ final class Client {
       endOfRib = true;
     }
     int idLength = table.pathIds ? 4 : 0;
-    for (int at = update.nlri + idLength; at < update.nlriEnd; at += idLength + table.nlriLength) {
+    for (int at = update.nlri + idLength;
+        at < update.nlriEnd;
+        at += idLength + Table.nlriLength(message, at)) {
       int route = table.routeAt(message, at);
       if (route < 0 || !wanted.get(route)) {
         throw new IllegalStateException("a route came that it should not have: number " + route);

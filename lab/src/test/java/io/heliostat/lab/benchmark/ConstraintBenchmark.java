@@ -18,7 +18,7 @@ final class ConstraintBenchmark {
   private ConstraintBenchmark() {}
 
   static void run(Options options) throws IOException, InterruptedException {
-    int routes = options.number("--routes", 1_000_000, Table.MOST_ROUTES);
+    int routes = options.number("--routes", 1_000_000, MadeUpTable.MOST_ROUTES);
     int receivers = options.number("--clients", 200, Clients.MOST);
     int targets = options.number("--targets", 5000, 1_000_000);
     List<Integer> shares =
@@ -27,7 +27,7 @@ final class ConstraintBenchmark {
             .toList();
     options.finish();
 
-    Table table = new Table(AfiSafi.VPNV4, routes, targets, false);
+    Table table = new MadeUpTable(AfiSafi.VPNV4, routes, targets, false);
     System.out.println(
         routes + " VPNv4 routes in " + targets + " targets, " + receivers + " clients");
     System.out.println("share  phase  routes sent   seconds  CPU seconds  peak MB  MB sent");
@@ -35,7 +35,7 @@ final class ConstraintBenchmark {
       IntFunction<BitSet> imports = client -> share == OFF ? null : pick(client, targets, share);
       try (Reflector reflector = new Reflector();
           Clients clients = new Clients(table, reflector)) {
-        Daemons.heliostat(reflector, table, List.of());
+        Daemons.heliostat(reflector, table, List.of(), "");
         List<Client> early = clients.receivers(receivers, imports);
         early.forEach(Client::start);
         clients.awaitSessions(1);

@@ -34,8 +34,9 @@ final class Daemons {
             .formatted(Table.AS, Reflector.ADDRESS, more));
   }
 
-  static void heliostat(Reflector reflector, Table table, List<String> list) throws IOException {
-    String more = table.pathIds ? "peer-groups.clients.add-path.send = all\n" : "";
+  static void heliostat(Reflector reflector, Table table, List<String> list, String settings)
+      throws IOException {
+    String more = settings + (table.pathIds ? "peer-groups.clients.add-path.send = all\n" : "");
     if (!list.isEmpty()) {
       reflector.write("list.txt", String.join("\n", list));
       more +=

@@ -12,7 +12,6 @@ import java.net.URI;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
-import java.util.Locale;
 import java.util.function.Predicate;
 
 /**
@@ -33,11 +32,11 @@ final class FailoverBenchmark {
   }
 
   static void run(Options options) throws IOException, InterruptedException {
-    int routes = options.number("--routes", 1_000_000, Table.MOST_ROUTES);
+    int routes = options.number("--routes", 1_000_000, MadeUpTable.MOST_ROUTES);
     int receivers = options.number("--clients", 20, Clients.MOST);
     options.finish();
 
-    Table table = new Table(AfiSafi.IPV4, routes, 1, false);
+    Table table = new MadeUpTable(AfiSafi.IPV4, routes, 1, false);
     System.out.println(routes + " routes to each of " + receivers + " clients");
     for (boolean alone : List.of(true, false)) {
       try (Reflector reflector = new Reflector();
@@ -55,12 +54,12 @@ final class FailoverBenchmark {
   }
 
   private void oneNode(Table table) throws IOException, InterruptedException {
-    Daemons.heliostat(reflector, table, List.of());
+    Daemons.heliostat(reflector, table, List.of(), "");
     clients.awaitSessions(1);
     double idle = reflector.cpuSeconds();
-    report("one node: load", clients.load(() -> {}), "s");
-    report("one node: CPU", reflector.cpuSeconds() - idle, "s");
-    report("one node: peak memory", reflector.peakMegabytes(), "MB");
+    Figures.print("one node: load", clients.load(() -> {}), "s");
+    Figures.print("one node: CPU", reflector.cpuSeconds() - idle, "s");
+    Figures.print("one node: peak memory", reflector.peakMegabytes(), "MB");
   }
 
   private void threeNodes(int routes) throws IOException, InterruptedException {
@@ -70,17 +69,17 @@ final class FailoverBenchmark {
     long linkBytes = linkBytes();
     String owner = matches(status("a"), "\"owner\":\"(\\w+)\"").get(0);
     long start = System.nanoTime();
-    report("three nodes: load", clients.load(() -> status(owner)), "s");
+    Figures.print("three nodes: load", clients.load(() -> status(owner)), "s");
     awaitStatus(
         "the replicas did not all fill",
         status ->
             Collections.frequency(matches(status, "\"paths\":(\\d+)"), Integer.toString(routes))
                 == NODES.size());
-    report("three nodes: all replicas full", Clients.seconds(start, System.nanoTime()), "s");
-    report("three nodes: greatest lag seen", greatestLagMillis / 1e3, "s");
-    report("three nodes: CPU of all", reflector.cpuSeconds() - idle, "s");
-    report("three nodes: peak memory of all", reflector.peakMegabytes(), "MB");
-    report("three nodes: between nodes", (linkBytes() - linkBytes) / 1e6, "MB");
+    Figures.print("three nodes: all replicas full", Clients.seconds(start, System.nanoTime()), "s");
+    Figures.print("three nodes: greatest lag seen", greatestLagMillis / 1e3, "s");
+    Figures.print("three nodes: CPU of all", reflector.cpuSeconds() - idle, "s");
+    Figures.print("three nodes: peak memory of all", reflector.peakMegabytes(), "MB");
+    Figures.print("three nodes: between nodes", (linkBytes() - linkBytes) / 1e6, "MB");
     clients.awaitEndOfRib();
     clients.requireSessions(1);
 
@@ -99,11 +98,11 @@ final class FailoverBenchmark {
 
   private void recover(String cause, long start, int sessions)
       throws IOException, InterruptedException {
-    report(
+    Figures.print(
         cause + ": all sessions back",
         Clients.seconds(start, clients.awaitSessions(sessions)),
         "s");
-    report(
+    Figures.print(
         cause + ": all routes sent again",
         Clients.seconds(start, clients.awaitComplete(() -> {})),
         "s");
@@ -180,9 +179,5 @@ final class FailoverBenchmark {
     return matches(reflector.run("ss", "ss", "-Htin", filter), "bytes_received:(\\d+)").stream()
         .mapToLong(Long::parseLong)
         .sum();
-  }
-
-  private static void report(String what, double value, String unit) {
-    System.out.printf(Locale.ROOT, "%-34s %9.2f %s%n", what, value, unit);
   }
 }

@@ -11,20 +11,31 @@ final class LoadBenchmark {
   private LoadBenchmark() {}
 
   static void run(Options options) throws IOException, InterruptedException {
-    int routes = options.number("--routes", 1_000_000, Table.MOST_ROUTES);
+    int routes = options.number("--routes", 1_000_000, MadeUpTable.MOST_ROUTES);
     int receivers = options.number("--clients", 20, Clients.MOST);
     int entries = options.number("--list-entries", 100_000, 1_000_000);
     List<String> daemons =
         options.choices("--reflectors", "heliostat,bird,frr", "heliostat", "bird", "frr");
     List<String> variants =
-        options.choices("--variants", "plain", "plain", "add-path", "policy", "ipv6");
+        options.choices("--variants", "plain", "plain", "add-path", "policy", "ipv6", "mrt");
+    String file = options.list("--mrt", "").get(0);
+    int partitions = options.number("--partitions", 1, 32);
     options.finish();
+    if (variants.contains("mrt") && file.isEmpty()) {
+      throw new IllegalArgumentException("the variant mrt needs --mrt FILE");
+    }
 
-    System.out.println(routes + " routes to each of " + receivers + " clients");
-    System.out.println("variant   reflector   seconds  CPU seconds  peak MB  MB sent");
+    System.out.println("One source and " + receivers + " clients");
+    System.out.println(
+        "variant   reflector     routes  seconds  CPU seconds  peak MB  MB sent  UPDATEs/s");
     for (String variant : variants) {
-      AfiSafi family = variant.equals("ipv6") ? AfiSafi.IPV6 : AfiSafi.IPV4;
-      Table table = new Table(family, routes, 1, variant.equals("add-path"));
+      Table table =
+          switch (variant) {
+            case "mrt" -> new RecordedTable(file);
+            case "ipv6" -> new MadeUpTable(AfiSafi.IPV6, routes, 1, false);
+
+            default -> new MadeUpTable(AfiSafi.IPV4, routes, 1, variant.equals("add-path"));
+          };
       List<String> list = variant.equals("policy") ? prefixList(entries, routes) : List.of();
       for (String daemon : daemons) {
         try (Reflector reflector = new Reflector();
@@ -32,7 +43,8 @@ final class LoadBenchmark {
           switch (daemon) {
             case "bird" -> Daemons.bird(reflector, table, list, receivers);
             case "frr" -> Daemons.frr(reflector, table, list, receivers);
-            default -> Daemons.heliostat(reflector, table, list);
+            default ->
+                Daemons.heliostat(reflector, table, list, "partitions = " + partitions + "\n");
           }
           clients.receivers(receivers, unused -> null).forEach(Client::start);
           clients.awaitSessions(1);
@@ -40,13 +52,15 @@ final class LoadBenchmark {
           double seconds = clients.load(() -> {});
           System.out.printf(
               Locale.ROOT,
-              "%-9s %-10s %8.2f %12.2f %8.0f %8.1f%n",
+              "%-9s %-10s %9d %8.2f %12.2f %8.0f %8.1f %10.0f%n",
               variant,
               daemon,
+              table.routes(),
               seconds,
               reflector.cpuSeconds() - idle,
               reflector.peakMegabytes(),
-              clients.bytes() / 1e6);
+              clients.bytes() / 1e6,
+              table.updateCount() / seconds);
         }
       }
     }
@@ -56,7 +70,7 @@ final class LoadBenchmark {
   private static List<String> prefixList(int entries, int routes) {
     int stride = Math.max(1, routes / entries);
     return IntStream.range(0, entries)
-        .mapToObj(i -> Table.prefix(i * stride).replace("/24", "/25"))
+        .mapToObj(i -> MadeUpTable.prefix(i * stride).replace("/24", "/25"))
         .toList();
   }
 }

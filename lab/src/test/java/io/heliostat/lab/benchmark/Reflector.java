@@ -56,7 +56,7 @@ final class Reflector implements Closeable {
   }
 
   void kill(String name) {
-    processes.remove(name).destroyForcibly();
+    processes.remove(name).destroyForcibly().onExit().join();
   }
 
   void requireRunning() {
@@ -79,12 +79,30 @@ final class Reflector implements Closeable {
         .sum();
   }
 
+  long pid(String name) {
+    return processes.get(name).pid();
+  }
+
+  double megabytesIn(String subfolder) throws IOException {
+    try (Stream<Path> files = Files.list(folder.resolve(subfolder))) {
+      return files.mapToLong(file -> file.toFile().length()).sum() / 1e6;
+    }
+  }
+
   /** The sum of the processes' highest resident sizes. */
   double peakMegabytes() throws IOException {
+    return megabytes("VmHWM");
+  }
+
+  double residentMegabytes() throws IOException {
+    return megabytes("VmRSS");
+  }
+
+  private double megabytes(String field) throws IOException {
     long kibibytes = 0;
     for (Process process : processes.values()) {
       String status = Files.readString(Path.of("/proc/" + process.pid() + "/status"));
-      kibibytes += Long.parseLong(matches(status, "VmHWM:\\s*(\\d+)").get(0));
+      kibibytes += Long.parseLong(matches(status, field + ":\\s*(\\d+)").get(0));
     }
     return kibibytes * 1024 / 1e6;
   }

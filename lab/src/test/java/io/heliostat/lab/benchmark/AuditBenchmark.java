@@ -1,3 +1,5 @@
+package io.heliostat.lab.benchmark;
+
 import io.heliostat.api.ApiServer;
 import io.heliostat.api.AuditEndpoints;
 import io.heliostat.audit.Indexer;
@@ -40,9 +42,9 @@ import java.util.stream.Stream;
 
 /**
  * Measures the audit on a real node's log, which is fed over a loopback session. Queries go through
- * the command line and the API, in this process. Arguments: a scratch folder, routes, changes.
+ * the command line and the API, in this process.
  */
-public final class AuditBenchmark {
+final class AuditBenchmark {
   private static final InetAddress LOOPBACK = InetAddress.getLoopbackAddress();
   private static final String SHARD = "shard|ipv4-unicast";
 
@@ -50,25 +52,35 @@ public final class AuditBenchmark {
   private static final int PREFIXES_PER_UPDATE = 6;
 
   private static final int INSTANTS = 5;
-  private static boolean missed;
 
-  public static void main(String[] arguments) throws Exception {
-    Path folder = Path.of(arguments[0]);
-    int routes = arguments.length > 1 ? Integer.parseInt(arguments[1]) : 1_000_000;
-    long changes = arguments.length > 2 ? Long.parseLong(arguments[2]) : 10_000_000;
-    System.out.printf("%,d routes and %,d later changes%n", routes, changes);
-    queries(folder.resolve("synthetic"), routes, changes);
-    size(folder.resolve("corpus"));
-    System.exit(missed ? 1 : 0);
+  private AuditBenchmark() {}
+
+  static void run(Options options) throws IOException, InterruptedException {
+    int routes = options.number("--routes", 1_000_000, MadeUpTable.MOST_ROUTES);
+    int changes = options.number("--changes", 10_000_000, 999_999_999);
+    String file = options.list("--mrt", "").get(0);
+    options.finish();
+    System.out.println(routes + " routes and " + changes + " later changes");
+    try (Reflector scratch = new Reflector()) {
+      queries(Path.of(scratch.folder(), "made-up"), routes, changes);
+      if (!file.isEmpty()) {
+        size(Path.of(scratch.folder(), "recorded"), Path.of(file));
+      }
+    }
   }
 
-  private static void queries(Path folder, int routes, long changes) throws Exception {
+  private static void queries(Path folder, int routes, long changes)
+      throws IOException, InterruptedException {
     int port = freePort();
     try (Node node = start(folder, port);
         ApiServer api = ApiServer.bind(new InetSocketAddress(LOOPBACK, 0));
         Socket socket = new Socket(LOOPBACK, port, Addresses.parse("127.1.0.1"), 0)) {
       api.add(new AuditEndpoints(node).endpoints());
-      api.serve(node, dryRun -> { throw new IllegalArgumentException("there is no file"); });
+      api.serve(
+          node,
+          dryRun -> {
+            throw new IllegalArgumentException("there is no file");
+          });
       long loaded = feed(node, socket.getOutputStream(), routes, changes);
       long end = System.currentTimeMillis();
       try (Indexer indexer = new Indexer(node.log())) {
@@ -83,18 +95,34 @@ public final class AuditBenchmark {
       }
       for (int i = 1; i <= INSTANTS; i++) {
         String at = Instant.ofEpochMilli(loaded + (end - loaded) * i / INSTANTS).toString();
-        table = Math.max(table, seconds(routes / 2, "audit", "routes", "--at", at, "--json", "--api", url));
+        table =
+            Math.max(
+                table, seconds(routes / 2, "audit", "routes", "--at", at, "--json", "--api", url));
       }
-      report("one prefix's history, worst of 5", "%.2f s", history, "under 1 s", history < 1);
-      report("a whole table as JSON, worst of 5", "%.2f s", table, "under 10 s", table < 10);
-      double rate = (routes + changes) / replaySeconds(node.log());
-      report("replay", "%,.0f changes/s", rate, "2,000,000 or more", rate >= 2_000_000);
+      Figures.print("one prefix's history, worst of 5", history, "s");
+      Figures.print("a whole table as JSON, worst of 5", table, "s");
+      Figures.print(
+          "replay", (routes + changes) / replaySeconds(node.log()) / 1e6, "million changes/s");
     }
   }
 
   /** Returns when the first table had been taken in. One in ten later updates withdraws. */
-  private static long feed(Node node, OutputStream socket, int routes, long changes) throws Exception {
-    Capabilities offer = new Capabilities(true, Set.of(Family.IPV4_UNICAST), Set.of(), true, false, false, false, Set.of(), Set.of(), Set.of(), null, null);
+  private static long feed(Node node, OutputStream socket, int routes, long changes)
+      throws IOException, InterruptedException {
+    Capabilities offer =
+        new Capabilities(
+            true,
+            Set.of(Family.IPV4_UNICAST),
+            Set.of(),
+            true,
+            false,
+            false,
+            false,
+            Set.of(),
+            Set.of(),
+            Set.of(),
+            null,
+            null);
     socket.write(new Open(65000, 0, 7, offer).toMessage());
     socket.write(Message.keepalive());
     Bytes out = new Bytes();
@@ -104,7 +132,8 @@ public final class AuditBenchmark {
     for (long sent = 0; sent < routes + changes; ) {
       boolean loading = sent < routes;
       int first = loading ? (int) sent : random.nextInt(routes);
-      int count = (int) Math.min(Math.min(PREFIXES_PER_UPDATE, routes - first), routes + changes - sent);
+      int count =
+          (int) Math.min(Math.min(PREFIXES_PER_UPDATE, routes - first), routes + changes - sent);
       update(packer, random, first, count, !loading && random.nextInt(10) == 0);
       sent += count;
       if (out.size() > 1 << 16 || sent == routes) {
@@ -119,18 +148,22 @@ public final class AuditBenchmark {
     }
     update(packer, random, routes, 1, false);
     socket.write(out.toArray());
-    RouteQuery last = new RouteQuery(null, Addresses.format(address(routes) << 8) + "/24", false, null, null, false);
+    RouteQuery last =
+        new RouteQuery(
+            null, Addresses.format(address(routes) << 8) + "/24", false, null, null, false);
     until(() -> node.routes(last).findAny().isPresent());
     return loaded;
   }
 
-  private static void update(UpdatePacker packer, Random random, int first, int count, boolean withdraws) {
+  private static void update(
+      UpdatePacker packer, Random random, int first, int count, boolean withdraws) {
     if (withdraws) {
       packer.withdrawing();
     } else {
       Bytes set = new Bytes().put(HexFormat.of().parseHex("040a000007400101004002120204"));
       random.ints(4, 1, 60_000).forEach(set::put32);
-      packer.announcing(new AttributeSet().wrap(set.put(HexFormat.of().parseHex("40050400000064"))));
+      packer.announcing(
+          new AttributeSet().wrap(set.put(HexFormat.of().parseHex("40050400000064"))));
     }
     Nlri nlri = new Nlri();
     for (int number = first; number < first + count; number++) {
@@ -159,30 +192,36 @@ public final class AuditBenchmark {
     return (System.nanoTime() - start) / 1e9;
   }
 
-  private static void size(Path folder) throws Exception {
-    Path file = Path.of(System.getenv().getOrDefault("HELIOSTAT_CORPUS", "corpus"), "mrt/updates.et-header.2015.gz");
-    if (!Files.exists(file)) {
-      System.out.println("store for each change: not measured; set HELIOSTAT_CORPUS");
-      return;
-    }
+  private static void size(Path folder, Path file) throws IOException, InterruptedException {
     int port = freePort();
     long changes;
     try (Node node = start(folder, port);
         MrtReader reader = MrtReader.open(file);
-        FeedSession session = FeedSession.open(new FeedSettings(new InetSocketAddress(LOOPBACK, port), null, 65000, 0));
+        FeedSession session =
+            FeedSession.open(
+                new FeedSettings(new InetSocketAddress(LOOPBACK, port), null, 65000, 0));
         Indexer indexer = new Indexer(node.log())) {
       changes = Feed.play(reader, null, session, sent -> {}).changes();
-      until(() -> node.peers().stream().flatMap(peer -> peer.families().stream()).anyMatch(family -> family.endOfRib()));
+      until(
+          () ->
+              node.peers().stream()
+                  .flatMap(peer -> peer.families().stream())
+                  .anyMatch(family -> family.endOfRib()));
       indexer.catchUp();
     }
     try (Stream<Path> files = Files.walk(folder)) {
-      double each = (double) files.filter(Files::isRegularFile).mapToLong(path -> path.toFile().length()).sum() / changes;
-      report("store for each change of the corpus", "%.1f bytes", each, "at most 40", each <= 40);
+      double each =
+          (double)
+                  files.filter(Files::isRegularFile).mapToLong(path -> path.toFile().length()).sum()
+              / changes;
+      Figures.print("store for each change of the file", each, "bytes");
     }
   }
 
   private static Node start(Path folder, int port) {
-    return Node.start(ConfigurationFile.parse("""
+    return Node.start(
+        ConfigurationFile.parse(
+            """
             heliostat {
               as = 65000
               data-dir = "%s"
@@ -190,7 +229,9 @@ public final class AuditBenchmark {
               reflectors.rr1 { router-id = "10.0.0.1", listen = "127.0.0.1:%d" }
               peer-groups.all { ranges = ["127.0.0.0/8"], families = [ipv4-unicast] }
             }
-            """.formatted(folder, port)), null);
+            """
+                .formatted(folder, port)),
+        null);
   }
 
   private static long paths(Node node) {
@@ -200,32 +241,30 @@ public final class AuditBenchmark {
   /** Times a command, which must print at least so many lines. */
   private static double seconds(long leastLines, String... command) {
     long[] lines = {0};
-    Writer counter = new Writer() {
-      @Override
-      public void write(int one) {
-        lines[0] += one == '\n' ? 1 : 0;
-      }
+    Writer counter =
+        new Writer() {
+          @Override
+          public void write(int one) {
+            lines[0] += one == '\n' ? 1 : 0;
+          }
 
-      @Override
-      public void write(char[] text, int at, int length) {}
+          @Override
+          public void write(char[] text, int at, int length) {}
 
-      @Override
-      public void flush() {}
+          @Override
+          public void flush() {}
 
-      @Override
-      public void close() {}
-    };
+          @Override
+          public void close() {}
+        };
     long start = System.nanoTime();
-    int status = Heliostat.execute(new PrintWriter(counter), new PrintWriter(System.err, true), command);
+    int status =
+        Heliostat.execute(new PrintWriter(counter), new PrintWriter(System.err, true), command);
     if (status != 0 || lines[0] < leastLines) {
-      throw new IllegalStateException(String.join(" ", command) + " failed, with " + lines[0] + " lines");
+      throw new IllegalStateException(
+          String.join(" ", command) + " failed, with " + lines[0] + " lines");
     }
     return (System.nanoTime() - start) / 1e9;
-  }
-
-  private static void report(String what, String form, double figure, String target, boolean met) {
-    missed |= !met;
-    System.out.printf("%-38s %24s   target %-18s %s%n", what, form.formatted(figure), target, met ? "met" : "MISSED");
   }
 
   private static void until(BooleanSupplier condition) throws InterruptedException {

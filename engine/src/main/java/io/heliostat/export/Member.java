@@ -1,0 +1,40 @@
+package io.heliostat.export;
+
+import org.jspecify.annotations.Nullable;
+
+/** A {@link Recipient} within one partition of the table. */
+final class Member {
+  /**
+   * From any point in a pass over the dirty entries, the end of the next pass has seen them all.
+   */
+  private static final int PASSES = 2;
+
+  final int router;
+  final Outlet outlet;
+  @Nullable UpdateGroup group;
+  private final Runnable caughtUp;
+  private int passesLeft;
+
+  /** {@code caughtUp} answers each {@link #reportWhenCaughtUp}. */
+  Member(int router, Outlet outlet, Runnable caughtUp) {
+    this.router = router;
+    this.outlet = outlet;
+    this.caughtUp = caughtUp;
+  }
+
+  /** Asks to be told once all that is dirty now has gone out. */
+  void reportWhenCaughtUp() {
+    passesLeft = PASSES;
+    if (group != null) {
+      group.owesMarkers = true;
+    }
+  }
+
+  /** Its group has come to the end of a pass, or with {@code idle} has nothing left at all. */
+  void passEnded(boolean idle) {
+    if (passesLeft > 0 && (idle || --passesLeft == 0)) {
+      passesLeft = 0;
+      caughtUp.run();
+    }
+  }
+}

@@ -1,0 +1,141 @@
+package io.heliostat.export;
+
+import io.heliostat.decision.Viewpoint;
+import io.heliostat.rib.Rib;
+import io.heliostat.rib.RouteTable;
+import io.heliostat.settings.RoutingSettings;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** What one partition sends: a Loc-RIB for each viewpoint in use, and their update groups. */
+final class PartitionExports {
+  /** What makes peers need a Loc-RIB of their own. */
+  private record Key(List<String> locations, int paths, boolean constrained) {}
+
+  private final Rib rib;
+  private final RouteTable table;
+  private final RoutingSettings routing;
+  private final Map<Key, Dissemination> byKey = new LinkedHashMap<>();
+  private final Chunk.Factory chunks;
+
+  /** Made on first use: most families of a node are idle, and its buffers are large. */
+  private @Nullable SliceWriter writer;
+
+  PartitionExports(Rib rib, RouteTable table, RoutingSettings routing, Chunk.Factory chunks) {
+    this.rib = rib;
+    this.table = table;
+    this.routing = routing;
+    this.chunks = chunks;
+  }
+
+  private Viewpoint viewpoint(Key key) {
+    return Exports.viewpoint(rib.topology(), key.locations, key.paths);
+  }
+
+  void join(Member member, ExportProfile profile) {
+    byKey
+        .computeIfAbsent(
+            new Key(profile.locations(), profile.paths(), profile.constrained()),
+            key -> new Dissemination(table.paths(), viewpoint(key), key.constrained))
+        .join(member, profile, () -> exporter(profile));
+  }
+
+  private Exporter exporter(ExportProfile profile) {
+    return new Exporter(table.paths(), routing, rib.policies(), profile);
+  }
+
+  void leave(Member member) {
+    groupOf(member).home.leave(member);
+    byKey.values().removeIf(dissemination -> dissemination.groups.isEmpty());
+  }
+
+  private static UpdateGroup groupOf(Member member) {
+    return Objects.requireNonNull(member.group);
+  }
+
+  private static UpdateGroup alone(Member member) {
+    return groupOf(member).home.isolate(List.of(member));
+  }
+
+  boolean isSettled(Member member) {
+    return groupOf(member).home.routes.isSettled();
+  }
+
+  void refresh(Member member) {
+    alone(member).state.resendAll();
+  }
+
+  void setFilter(Member member, TargetFilter filter) {
+    UpdateGroup group = alone(member);
+    group.home.setFilter(group, filter);
+  }
+
+  void setPolicy(Member member, String name) {
+    ExportProfile profile = groupOf(member).exporter.profile();
+    if (!name.equals(profile.policy())) {
+      UpdateGroup group = alone(member);
+      group.home.setExporter(group, exporter(profile.withPolicy(name)));
+    }
+  }
+
+  void rulesChanged() {
+    byKey.forEach(
+        (key, dissemination) -> {
+          dissemination.routes.setCosts(viewpoint(key).costs());
+          for (UpdateGroup group : dissemination.groups) {
+            dissemination.setExporter(group, exporter(group.exporter.profile()));
+          }
+        });
+  }
+
+  boolean decide(int effort) {
+    boolean more = false;
+    for (Dissemination dissemination : byKey.values()) {
+      dissemination.update(table.touched(), effort);
+      more |= !dissemination.routes.isSettled();
+    }
+    table.endBatch();
+    return more;
+  }
+
+  boolean send(int effort) {
+    boolean more = false;
+    for (Dissemination dissemination : byKey.values()) {
+      if (writer == null) {
+        writer = new SliceWriter(table.paths(), chunks);
+      }
+      more |= dissemination.send(writer, effort);
+    }
+    return more;
+  }
+
+  /** Unless the shard is idle, it waits until there is a whole slice to do. */
+  void reclaim(int most, boolean idle) {
+    if (!idle && table.vacantCount() <= most) {
+      return;
+    }
+    byKey
+        .values()
+        .forEach(dissemination -> dissemination.routes.reclaim(dissemination::held, most));
+    table.reclaim(
+        word -> {
+          long needed = 0;
+          for (Dissemination dissemination : byKey.values()) {
+            needed |= dissemination.routes.neededPrefixes(word, dissemination::held);
+          }
+          return needed;
+        },
+        most);
+  }
+
+  int groupCount() {
+    return byKey.values().stream().mapToInt(dissemination -> dissemination.groups.size()).sum();
+  }
+
+  long oversized() {
+    return writer == null ? 0 : writer.oversized();
+  }
+}

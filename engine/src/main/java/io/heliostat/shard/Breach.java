@@ -1,0 +1,11 @@
+package io.heliostat.shard;
+
+/** What a shard has to tell a session about the number of its paths. */
+public enum Breach {
+  NEAR_PREFIX_LIMIT,
+
+  /** The shard has closed the session's source, as for the next one. */
+  OVER_PREFIX_LIMIT,
+
+  TOO_MANY_PATHS_FOR_A_PREFIX
+}

@@ -1,0 +1,156 @@
+package io.heliostat.lab.benchmark;
+
+import io.heliostat.lab.speaker.AfiSafi;
+import io.heliostat.lab.speaker.Messages;
+import io.heliostat.lab.speaker.Session;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicLongArray;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.LongFunction;
+
+/**
+ * A source that sends changes at a steady rate, and receivers that time them. A change carries the
+ * time at which it was due, so a reflector that holds the source up is charged for that too.
+ */
+final class Churn implements Closeable {
+  private static final int BUCKET_MICROS = 100;
+  private static final int MARK = 0x7fff;
+  private static final int MOST_BUCKETS = 100_000;
+
+  /** The bytes from the start of the stamp's attribute to its end: a large community. */
+  private static final int STAMP_BYTES = 15;
+
+  private final AtomicLongArray delays = new AtomicLongArray(MOST_BUCKETS);
+  private final AtomicLong others = new AtomicLong();
+  private final List<Session> sessions = new ArrayList<>();
+  private final Reflector reflector;
+  private final Session source;
+  private volatile String fault = "";
+  private long sent;
+
+  /** Returns once the receivers hold the table. */
+  Churn(Reflector reflector, Table table, int receivers) throws IOException, InterruptedException {
+    this.reflector = reflector;
+    source = dial(0);
+    sessions.add(source);
+    for (int number = 1; number <= receivers; number++) {
+      Session session = dial(number);
+      sessions.add(session);
+      Thread thread = new Thread(() -> receive(session));
+      thread.setDaemon(true);
+      thread.start();
+    }
+    source.send(table.updates());
+    source.send(Messages.endOfRib(AfiSafi.IPV4));
+    while (others.get() < (long) receivers * table.routes()) {
+      check();
+      Thread.sleep(100);
+    }
+  }
+
+  Session dial(int number) throws InterruptedException {
+    String open =
+        Messages.open(
+            Table.AS,
+            0x0a010001 + number,
+            Messages.multiprotocol(AfiSafi.IPV4) + Messages.fourOctetAs(Table.AS));
+    while (true) {
+      try {
+        return Session.dial(Client.address(number), Reflector.LISTEN, open, Duration.ZERO);
+      } catch (IOException starting) {
+        reflector.requireRunning();
+        Thread.sleep(50);
+      }
+    }
+  }
+
+  /** An announcement with attributes of its own, which end in the time. */
+  static String announcement(String nlri, long dueNanos) {
+    String stamp =
+        Messages.u32(MARK) + Messages.u32((int) (dueNanos >> 32)) + Messages.u32((int) dueNanos);
+    return Messages.update(
+        "",
+        Messages.PLAIN_ATTRIBUTES + "400304c0000201" + Messages.attribute(0xc0, 32, stamp),
+        nlri);
+  }
+
+  /** Sends so many changes a second. Each is made from the time at which it is due. */
+  void run(int rate, Duration length, LongFunction<String> change) throws IOException {
+    long start = System.nanoTime();
+    long count = rate * length.toMillis() / 1000;
+    for (long next = 0; next < count; LockSupport.parkNanos(500_000)) {
+      StringBuilder due = new StringBuilder();
+      for (long now = System.nanoTime();
+          next < count && start + next * 1_000_000_000 / rate <= now;
+          next++) {
+        due.append(change.apply(start + next * 1_000_000_000 / rate));
+      }
+      source.send(due.toString());
+      check();
+    }
+    sent += count;
+  }
+
+  private void check() {
+    if (!fault.isEmpty()) {
+      throw reflector.failure(fault);
+    }
+    reflector.requireRunning();
+  }
+
+  private void receive(Session session) {
+    UpdateParts update = new UpdateParts();
+    try {
+      while (true) {
+        ByteBuffer message = session.readUpdate();
+        update.read(message);
+        int stamp = update.nlri - STAMP_BYTES;
+        int routes = (update.nlriEnd - update.nlri) / 4;
+        if (routes > 0 && message.get(stamp + 1) == 32 && message.getInt(stamp + 3) == MARK) {
+          long micros = (System.nanoTime() - message.getLong(stamp + 7)) / 1000;
+          delays.addAndGet((int) Math.min(MOST_BUCKETS - 1, micros / BUCKET_MICROS), routes);
+        } else {
+          others.addAndGet(routes);
+        }
+      }
+    } catch (IOException e) {
+      fault = "a receiver lost its session: " + e.getMessage();
+    }
+  }
+
+  long sent() {
+    return sent;
+  }
+
+  /** The timed announcements that have come to all receivers together. */
+  long arrivals() {
+    long total = 0;
+    for (int bucket = 0; bucket < MOST_BUCKETS; bucket++) {
+      total += delays.get(bucket);
+    }
+    return total;
+  }
+
+  /** The delay within which this share of them came. */
+  double millis(double share) {
+    long left = (long) Math.ceil(arrivals() * share);
+    int bucket = 0;
+    for (; left > 0; bucket++) {
+      left -= delays.get(bucket);
+    }
+    return bucket * BUCKET_MICROS / 1e3;
+  }
+
+  @Override
+  public void close() throws IOException {
+    for (Session session : sessions) {
+      session.close();
+    }
+  }
+}

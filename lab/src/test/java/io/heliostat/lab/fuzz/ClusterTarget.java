@@ -1,0 +1,72 @@
+package io.heliostat.lab.fuzz;
+
+import akka.actor.ActorSystem;
+import akka.actor.ExtendedActorSystem;
+import com.google.common.primitives.Bytes;
+import com.typesafe.config.ConfigFactory;
+import io.heliostat.cluster.HeartbeatSerializer;
+import io.heliostat.relay.ParcelSerializer;
+import io.heliostat.replication.ReplicationSerializer;
+import io.heliostat.testing.Hex;
+import io.heliostat.testing.Needs;
+import java.io.IOException;
+import java.io.NotSerializableException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/** A message from another node. An input's first byte says of which kind. */
+final class ClusterTarget implements Target {
+  private static final byte HEARTBEAT = 0;
+  private static final byte PARCEL = 1;
+  private static final byte REPLICATION = 2;
+
+  private final ReplicationSerializer replication =
+      new ReplicationSerializer(
+          (ExtendedActorSystem)
+              ActorSystem.create(
+                  "fuzz",
+                  ConfigFactory.parseString(
+                      "akka { daemonic = on, loglevel = OFF, stdout-loglevel = OFF }")));
+
+  @Override
+  public List<byte[]> seeds() throws IOException {
+    Path fixtures = Needs.projectRoot().resolve("cluster-config/src/test/resources/io/heliostat");
+    List<byte[]> seeds = new ArrayList<>();
+    seeds.add(input(HEARTBEAT, Files.readAllBytes(fixtures.resolve("cluster/heartbeat-1.json"))));
+    seeds.add(input(PARCEL, Files.readAllBytes(fixtures.resolve("relay/parcel-1.bin"))));
+    for (String line : Files.readAllLines(fixtures.resolve("replication/exchange-1.hex"))) {
+      seeds.add(input(REPLICATION, Hex.bytes(line)));
+    }
+    return seeds;
+  }
+
+  private static byte[] input(byte kind, byte[] message) {
+    return Bytes.concat(new byte[] {kind}, message);
+  }
+
+  @Override
+  public boolean read(byte[] input) {
+    if (input.length == 0) {
+      return false;
+    }
+    byte[] message = Arrays.copyOfRange(input, 1, input.length);
+    Object read;
+    try {
+      read =
+          switch (input[0]) {
+            case HEARTBEAT -> new HeartbeatSerializer().fromBinary(message, "heartbeat-1");
+            case PARCEL -> new ParcelSerializer().fromBinaryJava(message, null);
+            default -> replication.fromBinaryJava(message, null);
+          };
+    } catch (IllegalArgumentException | NotSerializableException refused) {
+      return false;
+    }
+    if (read == null) {
+      throw new AssertionError("an actor would be sent null");
+    }
+    return true;
+  }
+}

@@ -1,0 +1,30 @@
+package io.heliostat.lab.fuzz;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+
+/** Jazzer's way in. Its arguments, like those of {@link #main}, start with a target's name. */
+public final class Fuzz {
+  private static Target target;
+
+  private Fuzz() {}
+
+  /** Writes the target's seeds into a folder. */
+  public static void main(String[] arguments) throws IOException {
+    List<byte[]> seeds = Target.named(arguments[0]).seeds();
+    for (int i = 0; i < seeds.size(); i++) {
+      Files.write(Path.of(arguments[1], "seed-" + i), seeds.get(i));
+    }
+    System.exit(0);
+  }
+
+  public static void fuzzerInitialize(String[] arguments) {
+    target = Target.named(arguments[0]);
+  }
+
+  public static void fuzzerTestOneInput(byte[] input) throws IOException {
+    var unused = target.read(input);
+  }
+}

@@ -1,0 +1,2 @@
+/** Microbenchmarks, for {@code lab/benchmark micro}. */
+package io.heliostat.lab.micro;
