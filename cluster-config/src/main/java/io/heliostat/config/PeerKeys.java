@@ -56,7 +56,7 @@ record PeerKeys(Section own, Section group) {
         get("extended-next-hop").flag(true),
         get("aigp").flag(internal),
         get("dialect").oneOf("modern", "legacy").equals(Optional.of("legacy")),
-        get("on-bad-multiprotocol").oneOf("disable-family", "reset").equals(Optional.of("reset")),
+        get("fragile").flag(false), get("on-bad-multiprotocol").oneOf("disable-family", "reset").equals(Optional.of("reset")),
         addPath.get("send").as(PeerKeys::pathCount).orElse(0),
         addPath.get("receive").flag(true),
         policy("import", internal, "nothing is accepted from"),

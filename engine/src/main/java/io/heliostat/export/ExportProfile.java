@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param paths how many paths to send with ADD-PATH; zero without it
  * @param longLived the peer understands long-lived stale routes (RFC 9494)
+ * @param fragile the peer is spared the valid routes that FRR 8.4 cannot read
  * @param policy a policy's name, or empty
  * @param locations where the peer is in the topology; empty for where the reflector is
  * @param constrained the peer gets only the route targets that it asks for (RFC 4684)
@@ -22,8 +23,7 @@ public record ExportProfile(
     int paths,
     boolean extendedNextHop,
     boolean longLived,
-    boolean aigp,
-    String policy,
+    boolean aigp, boolean fragile, String policy,
     List<String> locations,
     boolean constrained,
     @Nullable Self self) {
@@ -39,8 +39,7 @@ public record ExportProfile(
         paths,
         extendedNextHop,
         longLived,
-        aigp,
-        name,
+        aigp, fragile, name,
         locations,
         constrained,
         self);

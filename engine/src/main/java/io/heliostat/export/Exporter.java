@@ -1,5 +1,7 @@
 package io.heliostat.export;
 
+import io.heliostat.wire.FragileAttributes;
+
 import static io.heliostat.wire.Attribute.OPTIONAL;
 import static io.heliostat.wire.Attribute.TRANSITIVE;
 import static io.heliostat.wire.AttributeSet.ABSENT;
@@ -100,6 +102,8 @@ public final class Exporter {
         && !profile.extendedNextHop()
         && family.format().isExtendedNextHop(stored.nextHopLength())) {
       return Barrier.EXTENDED_NEXT_HOP;
+    } else if (profile.fragile() && FragileAttributes.anyIn(stored)) {
+      return Barrier.FRAGILE;
     } else if (!filter.matches(stored)) {
       return Barrier.ROUTE_TARGET;
     }
@@ -114,7 +118,15 @@ public final class Exporter {
     return from != to || from == Role.EXTERNAL || (from == Role.CLIENT && routing.clientToClient());
   }
 
+  /** Whether it is the route's NLRI that a fragile peer has to be spared. */
+  public boolean spares(Nlri nlri) {
+    return profile.fragile() && family.format().isFragile(nlri);
+  }
+
   public boolean accepts(Nlri nlri) {
+    if (spares(nlri)) {
+      return false;
+    }
     if (matcher == null) {
       return true;
     }

@@ -11,24 +11,26 @@ import org.jspecify.annotations.Nullable;
 
 /** The components of a flow specification, in the order of their types (RFC 8955 4.2.2). */
 enum FlowComponent {
-  DESTINATION("destination", 0),
-  SOURCE("source", 0),
-  PROTOCOL("protocol", 8),
-  PORT("port", 8),
-  DESTINATION_PORT("destination-port", 8),
-  SOURCE_PORT("source-port", 8),
-  ICMP_TYPE("icmp-type", 8),
-  ICMP_CODE("icmp-code", 8),
-  TCP_FLAGS("tcp-flags", 2, "fin", "syn", "rst", "psh", "ack", "urg", "ece", "cwr"),
-  PACKET_LENGTH("packet-length", 8),
-  DSCP("dscp", 1),
-  FRAGMENT("fragment", 1, "dont-fragment", "is-fragment", "first-fragment", "last-fragment"),
-  FLOW_LABEL("flow-label", 8);
+  DESTINATION("destination", 0, 0),
+  SOURCE("source", 0, 0),
+  PROTOCOL("protocol", 8, 1),
+  PORT("port", 8, 2),
+  DESTINATION_PORT("destination-port", 8, 2),
+  SOURCE_PORT("source-port", 8, 2),
+  ICMP_TYPE("icmp-type", 8, 1),
+  ICMP_CODE("icmp-code", 8, 1),
+  TCP_FLAGS("tcp-flags", 2, 2, "fin", "syn", "rst", "psh", "ack", "urg", "ece", "cwr"),
+  PACKET_LENGTH("packet-length", 8, 2),
+  DSCP("dscp", 1, 1),
+  FRAGMENT("fragment", 1, 1, "dont-fragment", "is-fragment", "first-fragment", "last-fragment"),
+  FLOW_LABEL("flow-label", 8, 4);
 
   static final List<FlowComponent> ALL = List.of(values());
 
-  private static final int END_OF_LIST = 0x80;
+  private static final int MOST_TERMS_FOR_FRR = 5;
+private static final int END_OF_LIST = 0x80;
   private static final int AND = 0x40;
+  private static final int LENGTH = 0x30;
   private static final int NOT = 0x02;
   private static final int MATCH_ALL = 0x01;
   private static final List<String> COMPARISONS =
@@ -39,10 +41,13 @@ enum FlowComponent {
   /** The most bytes that a value may have; zero for a prefix. */
   private final int valueBytes;
 
+  /** The size of the packet's field, to which a longer value is cut. */
+  private final int fieldBytes;
+
   /** The names of a bitmask's bits, from the lowest; empty for a number. */
   private final ImmutableList<String> bits;
 
-  FlowComponent(String label, int valueBytes, String... bits) {
+  FlowComponent(String label, int valueBytes, int fieldBytes, String... bits) { this.fieldBytes = fieldBytes;
     this.label = label;
     this.valueBytes = valueBytes;
     this.bits = ImmutableList.copyOf(bits);
@@ -68,6 +73,55 @@ enum FlowComponent {
       }
     }
     return MALFORMED;
+  }
+
+  /**
+   * Appends a checked value as RFC 8955 has it sent: without the bits that a receiver is to ignore,
+   * and no longer than its field. BIRD ends the session over anything else. False if it does not fit.
+   */
+  boolean copy(boolean v6, byte[] in, int at, int end, Bytes out) {
+    if (valueBytes == 0) {
+      out.put(in, at, end - at);
+      return true;
+    }
+    boolean fits = true;
+    for (int term = at; term < end; term += 1 + lengthOf(in[term])) {
+      int length = Math.min(lengthOf(in[term]), fieldBytes);
+      long value = valueOf(in, term) & meaningfulBits(v6);
+      int kept = END_OF_LIST | (term == at ? 0 : AND) | (bits.isEmpty() ? 7 : NOT | MATCH_ALL);
+      fits &= value >>> (8 * length) == 0;
+      out.put8((in[term] & kept) | ((Integer.numberOfTrailingZeros(length) << 4) & LENGTH));
+      for (int shift = 8 * (length - 1); shift >= 0; shift -= 8) {
+        out.put8((int) (value >>> shift));
+      }
+    }
+    return fits;
+  }
+
+  /** RFC 8955 sections 4.2.2.9, 4.2.2.11 and 4.2.2.12, and RFC 8956 section 3.6. */
+  private long meaningfulBits(boolean v6) {
+    return switch (this) {
+      case TCP_FLAGS -> 0xfff;
+      case DSCP -> 0x3f;
+      case FRAGMENT -> v6 ? 0xe : 0xf;
+      default -> -1;
+    };
+  }
+
+  private static long valueOf(byte[] in, int term) {
+    int valueBits = 8 * lengthOf(in[term]);
+    return IpPrefix.word(in, term + 1, valueBits) >>> (64 - valueBits);
+  }
+
+  boolean isFragile(boolean v6, byte[] in, int at, int end) {
+    if (valueBytes == 0) {
+      return v6 && in[at + 1] != 0;
+    }
+    int terms = 0;
+    for (int term = at; term < end; term += 1 + lengthOf(in[term])) {
+      terms++;
+    }
+    return terms > MOST_TERMS_FOR_FRR;
   }
 
   /** An IPv6 pattern holds only the bits from its offset to its length (RFC 8956 section 3.1). */
@@ -96,8 +150,7 @@ enum FlowComponent {
     StringBuilder text = new StringBuilder(label);
     for (int term = at; term < end; term += 1 + lengthOf(in[term])) {
       int operator = in[term];
-      int valueBits = 8 * lengthOf(operator);
-      long value = IpPrefix.word(in, term + 1, valueBits) >>> (64 - valueBits);
+      long value = valueOf(in, term);
       text.append(term == at ? " " : (operator & AND) != 0 ? "&" : ",");
       text.append(bits.isEmpty() ? printNumber(operator, value) : printBits(operator, value));
     }

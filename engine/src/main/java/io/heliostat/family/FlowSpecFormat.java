@@ -35,22 +35,30 @@ final class FlowSpecFormat implements NlriFormat {
     if (next > end || rule + rdBytes >= next) {
       return MALFORMED;
     }
+    into.clear();
+    into.key.put(in, rule, rdBytes);
+    boolean usable = true;
     int previous = 0;
     for (int position = rule + rdBytes; position < next; ) {
       int type = Bytes.u8(in, position);
       FlowComponent component = FlowComponent.of(type, v6);
-      if (component == null || type <= previous) {
+      int after = component == null || type <= previous ? MALFORMED : component.after(v6, in, position + 1, next);
+      if (component == null || after == MALFORMED) {
         return MALFORMED;
       }
+      usable &= component.copy(v6, in, position + 1, after, into.key.put8(type));
       previous = type;
-      position = component.after(v6, in, position + 1, next);
-      if (position == MALFORMED) {
-        return MALFORMED;
-      }
+      position = after;
     }
-    into.clear();
-    into.key.put(in, rule, next - rule);
+    if (!usable) {
+      into.clear();
+    }
     return next;
+  }
+
+  @Override
+  public String whyIgnored() {
+    return "with a value that its field of the packet cannot hold";
   }
 
   @Override
@@ -61,6 +69,21 @@ final class FlowSpecFormat implements NlriFormat {
       out.put16(0xf000 | nlri.key.size());
     }
     out.put(nlri.key);
+  }
+
+  /** A long rule, a long list, or an IPv6 prefix with an offset. */
+  @Override
+  public boolean isFragile(Nlri nlri) {
+    byte[] key = nlri.key.array();
+    for (int at = rdBytes; at < nlri.key.size(); ) {
+      FlowComponent component = FlowComponent.ALL.get(key[at] - 1);
+      int next = component.after(v6, key, at + 1, nlri.key.size());
+      if (component.isFragile(v6, key, at + 1, next)) {
+        return true;
+      }
+      at = next;
+    }
+    return nlri.key.size() >= LONG_RULE;
   }
 
   /** There should be none, but a redirect may name its target there. It passes through. */

@@ -45,7 +45,8 @@ final class LabeledFormat implements NlriFormat {
     IpPrefixFormat.putPrefix(
         into.key, labelAndPrefixBits - 8 * stack, in, at + 1 + stack + rdBytes);
     if (!withdrawal) {
-      into.payload.put(in, at + 1, stack);
+      // RFC 8277 section 2.2: the last label's bottom-of-stack bit is set on transmission.
+      into.payload.put(in, at + 1, stack - 1).put8(in[at + stack] | 1);
     }
     return next;
   }
@@ -88,7 +89,11 @@ final class LabeledFormat implements NlriFormat {
   }
 
   @Override
-  public boolean allowsNextHop(int length) {
+  public boolean isFragile(Nlri nlri) {
+    return nlri.payload.size() > LABEL_BYTES;
+  }
+
+  @Override public boolean allowsNextHop(int length) {
     return length == rdBytes + 16 || length == 2 * (rdBytes + 16) || (!v6 && length == rdBytes + 4);
   }
 

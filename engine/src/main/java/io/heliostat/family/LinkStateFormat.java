@@ -71,7 +71,11 @@ public final class LinkStateFormat implements NlriFormat {
   }
 
   @Override
-  public void write(Nlri nlri, boolean withdrawal, Bytes out) {
+  public String whyIgnored() {
+    return "whose TLVs are broken or out of order";
+  }
+
+  @Override public void write(Nlri nlri, boolean withdrawal, Bytes out) {
     out.put(nlri.key);
   }
 

@@ -22,8 +22,18 @@ public interface NlriFormat {
    */
   int read(byte[] in, int at, int end, boolean withdrawal, Nlri into);
 
+  /** What is wrong with an NLRI that {@link #read} gives no key, to follow "NLRI" in a log line. */
+  default String whyIgnored() {
+    return "of an unknown route type";
+  }
+
   /** Appends the wire form. A withdrawal comes with an empty payload. */
   void write(Nlri nlri, boolean withdrawal, Bytes out);
+
+  /** Whether FRR 8.4 would end the session over this route, valid as it is. */
+  default boolean isFragile(Nlri nlri) {
+    return false;
+  }
 
   /** Whether MP_REACH_NLRI may carry a next hop of this many bytes. */
   default boolean allowsNextHop(int length) {

@@ -94,8 +94,7 @@ public record Speaker(RoutingSettings routing, int routerId, PeerSettings peer) 
         peer.allowOwnAs(),
         peer.checkFirstAs(),
         peer.aigp(),
-        peer.legacyDialect(),
-        peer.addPathSend(),
+        peer.legacyDialect(), peer.fragile(), peer.addPathSend(),
         peer.locations());
   }
 }

@@ -48,7 +48,7 @@ public record PeerSettings(
     boolean extendedMessages,
     boolean extendedNextHop,
     boolean aigp,
-    boolean legacyDialect,
+    boolean legacyDialect, boolean fragile,
     boolean resetOnBadMp,
     int addPathSend,
     boolean addPathReceive,

@@ -52,7 +52,7 @@ enum AttributeRule {
 
   final int type;
   final int flags;
-  final Cost cost;
+  private final Cost cost;
 
   AttributeRule(int type, int flags, Cost cost) {
     this.type = type;
@@ -94,13 +94,18 @@ enum AttributeRule {
       case IPV6_EXTENDED_COMMUNITIES -> isList(length, 20);
       case PE_DISTINGUISHER_LABELS -> isList(length, 7) || isList(length, 19);
       case ATTR_SET -> length >= 4;
-      case PMSI_TUNNEL -> length >= 5;
+      case PMSI_TUNNEL -> NestedAttributes.isPmsiTunnel(in, at, length);
       case TRAFFIC_ENGINEERING, CONNECTOR -> length > 0;
-      case TUNNEL_ENCAPSULATION -> length > 0 && isTlvList(in, at, end, 2);
-      case LINK_STATE -> isTlvList(in, at, end, 2);
-      case PREFIX_SID -> length > 0 && isTlvList(in, at, end, 1);
+      case TUNNEL_ENCAPSULATION -> NestedAttributes.isTunnelEncapsulation(in, at, end);
+      case LINK_STATE -> NestedAttributes.isTlvList(in, at, end, 2, (type, from, to) -> true);
+      case PREFIX_SID -> NestedAttributes.isPrefixSid(in, at, end);
       case AIGP -> Aigp.isValid(in, at, end);
     };
+  }
+
+  /** What it costs that this value is not valid. */
+  Cost costOf(byte[] in, int at, int end) {
+    return this == PREFIX_SID && NestedAttributes.namesSrv6Service(in, at, end) ? Cost.WITHDRAW : cost;
   }
 
   /** Neither unspecified, nor multicast, nor broadcast (RFC 4271 section 6.3). */
@@ -113,10 +118,5 @@ enum AttributeRule {
     return length > 0 && length % itemLength == 0;
   }
 
-  private static boolean isTlvList(byte[] in, int at, int end, int typeLength) {
-    while (end - at >= typeLength + 2) {
-      at += typeLength + 2 + Bytes.u16(in, at + typeLength);
-    }
-    return at == end;
-  }
+  
 }

@@ -102,9 +102,7 @@ public final class UpdateReader {
     if (skipped != null) {
       listener.ignored(
           skipped
-              + (skipped == Family.BGP_LS
-                  ? " NLRI whose TLVs are broken or out of order"
-                  : " NLRI of an unknown route type"));
+              + " NLRI " + skipped.format().whyIgnored());
     }
     if (!classic && (withdrawn < withdrawnEnd || nlri < end)) {
       listener.ignored("routes of ipv4-unicast, which was not negotiated");
@@ -161,12 +159,10 @@ public final class UpdateReader {
       int at,
       int end,
       Listener listener) {
-    if (attributes.withdrawReason != null) {
-      listener.reject(family, attributes.withdrawReason, in, at, end);
-    } else if (family == Family.IPV4_UNICAST
-        && nextHopLength == 4
-        && !AttributeRule.isHost(in, nextHop)) {
-      listener.reject(family, "the next hop is no host address", in, at, end);
+    String reason =
+        attributes.withdrawReason != null ? attributes.withdrawReason : NextHopRules.faultOf(family, in, nextHop, nextHopLength);
+    if (reason != null) {
+      listener.reject(family, reason, in, at, end);
     } else {
       AttributeSet set = attributes.withNextHop(nextHop, nextHopLength);
       String fault =

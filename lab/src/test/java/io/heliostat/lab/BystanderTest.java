@@ -26,15 +26,15 @@ class BystanderTest {
 
   @Test
   void birdKeepsItsSession() throws IOException {
-    play(new BirdFamilies(lab));
+    play(new BirdFamilies(lab), false);
   }
 
   @Test
   void frrKeepsItsSession() throws IOException {
-    play(new FrrFamilies(lab));
+    play(new FrrFamilies(lab), true);
   }
 
-  private void play(FamilyPeer bystander) throws IOException {
+  private void play(FamilyPeer bystander, boolean fragile) throws IOException {
     ScriptedClient reflector = new ScriptedClient(lab, "reflector");
     bystander.start(reflector.host.address());
     eventually(
@@ -50,7 +50,7 @@ class BystanderTest {
 
     StringBuilder sent = new StringBuilder();
     BgpTarget engine =
-        new BgpTarget(bystander.speaks.keySet(), message -> sent.append(Hex.of(message)));
+        new BgpTarget(bystander.speaks.keySet(), fragile, message -> sent.append(Hex.of(message)));
     Mutator mutator = new Mutator(new Random(Long.getLong("bystander.seed", 1)), engine.seeds());
     int passedOn = 0;
     for (int i = 0; i < INPUTS; i++) {

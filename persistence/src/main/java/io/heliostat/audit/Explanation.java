@@ -209,6 +209,9 @@ public final class Explanation {
     }
     String rule = rule(peer.profile().policy(), prefix, path, paths.attributes(path));
     paths.read(prefix, paths.payload(path), nlri);
+    if (exporter.spares(nlri)) {
+      return new Export(false, Barrier.FRAGILE.reason());
+    }
     if (!exporter.accepts(nlri)) {
       return new Export(false, "rejected on export: " + rule);
     }

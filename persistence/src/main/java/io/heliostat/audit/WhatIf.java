@@ -164,7 +164,7 @@ public final class WhatIf {
         peer.addPathSend(),
         was.extendedNextHop() && peer.extendedNextHop(),
         was.longLived(),
-        peer.aigp(),
+        peer.aigp(), peer.fragile(),
         peer.exportPolicy(),
         peer.locations(),
         was.constrained(),

@@ -51,8 +51,7 @@ class EventFormatTest {
             4,
             false,
             true,
-            false,
-            "out",
+            false, false, "out",
             List.of("oslo"),
             true,
             new ExportProfile.Self(1, Addresses.parse("10.0.0.1")));

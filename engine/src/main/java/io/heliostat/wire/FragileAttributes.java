@@ -1,0 +1,42 @@
+package io.heliostat.wire;
+
+import static io.heliostat.wire.AttributeSet.ABSENT;
+import static io.heliostat.wire.NestedAttributes.SID_INFORMATION_BYTES;
+
+import io.heliostat.net.Bytes;
+
+/** Valid attributes over which FRR 8.4 ends the session. */
+public final class FragileAttributes {
+  private static final int LAST_KNOWN_TUNNEL = 7;
+
+  private FragileAttributes() {}
+
+  public static boolean anyIn(AttributeSet set) {
+    byte[] in = set.array();
+    int pmsi = set.find(AttributeRule.PMSI_TUNNEL.type);
+    int sid = set.find(AttributeRule.PREFIX_SID.type);
+    int tunnels = set.find(AttributeRule.TUNNEL_ENCAPSULATION.type);
+    return (pmsi != ABSENT && !isKnownPmsi(in, Attribute.value(in, pmsi), Attribute.length(in, pmsi)))
+        || (sid != ABSENT && !hasSimpleServices(in, Attribute.value(in, sid), Attribute.end(in, sid)))
+        || (tunnels != ABSENT && 4 + Bytes.u16(in, Attribute.value(in, tunnels) + 2) != Attribute.length(in, tunnels));
+  }
+
+  private static boolean isKnownPmsi(byte[] in, int at, int length) {
+    int type = Bytes.u8(in, at + 1);
+    return type <= LAST_KNOWN_TUNNEL && (type != NestedAttributes.INGRESS_REPLICATION || length == 9);
+  }
+
+  private static boolean hasSimpleServices(byte[] in, int at, int end) {
+    return NestedAttributes.isTlvList(
+        in, at, end, 1, (type, from, to) -> type != NestedAttributes.SRV6_L3_SERVICE || isOneSid(in, from + 1, to));
+  }
+
+  /** One SID, with at most its structure. */
+  private static boolean isOneSid(byte[] in, int at, int end) {
+    int rest = end - at - 3 - SID_INFORMATION_BYTES;
+    return rest >= 0
+        && in[at] == NestedAttributes.SID_INFORMATION
+        && at + 3 + Bytes.u16(in, at + 1) == end
+        && (rest == 0 || (rest == 3 + 6 && in[end - rest] == NestedAttributes.SID_STRUCTURE));
+  }
+}
