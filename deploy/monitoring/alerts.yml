@@ -88,7 +88,7 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} has raised an alarm"
       - alert: HeliostatHeapNearlyFull
-        expr: heliostat_jvm_heap_after_gc_bytes / heliostat_jvm_heap_max_bytes > 0.85
+        expr: heliostat_jvm_heap_after_gc_bytes / heliostat_jvm_heap_max_bytes > 0.6
         for: 10m
         labels: { severity: critical }
         annotations:

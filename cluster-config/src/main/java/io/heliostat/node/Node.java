@@ -226,6 +226,7 @@ public final class Node implements NodeControl, AutoCloseable {
     ClusterNode member = cluster;
     if (member != null) {
       alarms.addAll(member.alarms());
+      alarms.addAll(replication.alarms());
       alarms.addAll(gossip.alarms());
     }
     return alarms;

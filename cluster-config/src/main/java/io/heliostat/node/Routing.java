@@ -1,5 +1,6 @@
 package io.heliostat.node;
 
+import io.heliostat.audit.Scope;
 import io.heliostat.config.ClusterSettings;
 import io.heliostat.config.Configuration;
 import io.heliostat.family.Family;
@@ -66,6 +67,7 @@ final class Routing implements AutoCloseable {
     var added = shards.start(families(), this::isHeldElsewhere);
     shards.set(rules.policies());
     added.forEach(reflectors::add);
+    new Scope(familiesInUse(), Differences.reflectors(configuration).keySet()).writeTo(store);
     if (rules.topologyFromLinkState()) {
       linkState.poll(rules.location(), true);
     } else {

@@ -33,6 +33,8 @@ public final class Replication {
   /** Null until the node has looked around. */
   volatile @Nullable Map<String, Address> inTouch;
 
+  private volatile Set<String> silent = Set.of();
+  private volatile boolean deaf;
   private volatile Standing standing = new Standing(null, Map.of());
 
   /**
@@ -66,10 +68,23 @@ public final class Replication {
     standing = new Standing(nodes, Map.copyOf(plans));
   }
 
+  /** With {@code alone}, no node that holds routes is heard. */
+  void silent(Set<String> nodes, boolean alone) {
+    silent = nodes;
+    deaf = alone && !nodes.isEmpty();
+  }
+
+  public List<String> alarms() {
+    return silent.stream()
+        .map(node -> "node " + node + " sends heartbeats, but its replication has gone silent")
+        .toList();
+  }
+
   public boolean caughtUp() {
     Standing latest = standing;
     Map<String, Address> nodes = inTouch;
-    return latest.inTouch != null
+    return !deaf
+        && latest.inTouch != null
         && nodes != null
         && latest.inTouch.keySet().containsAll(nodes.keySet())
         && latest.plans.keySet().containsAll(replicas.keySet())

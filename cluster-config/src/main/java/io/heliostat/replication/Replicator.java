@@ -10,6 +10,7 @@ import akka.actor.typed.javadsl.ActorContext;
 import akka.actor.typed.javadsl.Behaviors;
 import akka.actor.typed.javadsl.Receive;
 import akka.stream.Materializer;
+import com.google.common.collect.Sets;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.heliostat.event.TenureId;
 import io.heliostat.event.TenureState;
@@ -45,6 +46,7 @@ final class Replicator extends AbstractBehavior<Object> {
       new EnumMap<>(Family.class);
   private final Map<String, Set<Family>> familiesOf = new HashMap<>();
   private final Set<Family> synced = EnumSet.noneOf(Family.class);
+  private final Silence silence = new Silence();
   private Map<String, Address> inTouch = Map.of();
   private Exchange.@Nullable Holdings told;
   private long toldAt;
@@ -75,6 +77,7 @@ final class Replicator extends AbstractBehavior<Object> {
   }
 
   private Behavior<Object> hear(Exchange.Holdings holdings) {
+    silence.heard(holdings.node(), Transport.now());
     lookAround();
     if (inTouch.containsKey(holdings.node())) {
       familiesOf.put(holdings.node(), holdings.families().keySet());
@@ -103,8 +106,13 @@ final class Replicator extends AbstractBehavior<Object> {
       familiesOf.keySet().retainAll(nodes.keySet());
       told = null;
     }
+    Set<String> silent = silence.among(inTouch.keySet(), Transport.now());
+    familiesOf.keySet().removeAll(silent);
+    node.silent(silent, familiesOf.values().stream().allMatch(Set::isEmpty));
     for (Family family : node.replicas.keySet()) {
-      followers.computeIfAbsent(family, unused -> new Follower()).inTouchWith(inTouch.keySet());
+      followers
+          .computeIfAbsent(family, unused -> new Follower())
+          .inTouchWith(Sets.difference(inTouch.keySet(), silent));
     }
     return nodes != null;
   }

@@ -25,9 +25,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -201,6 +204,51 @@ class NodeTest extends LoopbackNodeTest {
     assertThat(routes(RouteQuery.ALL))
         .extracting(Route::freshness)
         .containsOnly(Route.Freshness.STALE);
+  }
+
+  @Test
+  void aPeerWithRtConstraintIsAskedForEverythingWhileAVpnPeerWithoutItIsUp() {
+    start("peer-groups.clients.families = [vpnv4, rtc]");
+    SocketPeer constrained = keep(SocketPeer.client(1, port, Hex.families(Hex.VPNV4, Hex.RTC)));
+    SocketPeer plain = keep(SocketPeer.client(2, port, Hex.families(Hex.VPNV4)));
+
+    Set<Holdings.Key> everything = Set.of(new Holdings.Key(Hex.RTC, "00", 0));
+    until(
+        "the default membership", () -> constrained.holdings.routes().keySet().equals(everything));
+    plain.close();
+    until("its withdrawal", () -> constrained.holdings.routes().isEmpty());
+  }
+
+  @Test
+  void aTableOutlivesAChangeOfItsPartitions() {
+    String patient = "peer-groups.clients.graceful-restart.hold-time = 600s, partitions = ";
+    start(patient + 3);
+    SocketPeer feeder = client(1);
+    SocketPeer first = client(2);
+    StringBuilder table = new StringBuilder();
+    for (int block = 0; block < 6000; block++) {
+      String nlri =
+          IntStream.range(10 * block, 10 * block + 10)
+              .mapToObj(i -> "18" + Hex.u16(0x0b00 + i % 997) + Hex.u8(i / 997))
+              .collect(Collectors.joining());
+      table.append(PLAIN.med(block).announce(Hex.IPV4, nlri));
+    }
+    feeder.send(table.toString());
+    until("the table", () -> first.holdings.routes().size() == 60_000);
+    List<Route> before = routes(RouteQuery.ALL);
+    node.close();
+
+    start(patient + 2);
+
+    SocketPeer second = client(3);
+    until("the same table", () -> second.holdings.routes().equals(first.holdings.routes()));
+    assertThat(routes(RouteQuery.ALL))
+        .map(Route::prefix)
+        .hasSize(60_000)
+        .isEqualTo(before.stream().map(Route::prefix).toList());
+    assertThat(routes(with(RouteQuery.ALL, "prefix", "11.5.1.0/24")))
+        .singleElement()
+        .matches(route -> route.attributes().med() == 100);
   }
 
   @Test

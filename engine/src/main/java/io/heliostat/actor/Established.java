@@ -3,6 +3,7 @@ package io.heliostat.actor;
 import io.heliostat.export.TargetFilter;
 import io.heliostat.family.Family;
 import io.heliostat.session.Agreement;
+import io.heliostat.session.ImpliedMembership;
 import io.heliostat.session.Inbound;
 import io.heliostat.session.Speaker;
 import io.heliostat.settings.PeerSettings;
@@ -11,8 +12,10 @@ import io.heliostat.shard.SessionKey;
 import io.heliostat.transport.Connection;
 import java.util.EnumMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** An established session's dealings with the shards. */
 final class Established implements Inbound.Sink {
@@ -24,6 +27,9 @@ final class Established implements Inbound.Sink {
   private final PeerLog log;
   private final Map<Family, ShardInbox> shards = new EnumMap<>(Family.class);
   private Receipt receipt;
+
+  /** The table of memberships, if the peer has an implied one there. */
+  private @Nullable ShardInbox impliedIn;
 
   /** Gives a read back to the socket's window once every shard has written its part of it. */
   static final class Receipt implements Runnable {
@@ -58,8 +64,14 @@ final class Established implements Inbound.Sink {
     this.agreement = agreement;
     this.log = log;
     this.receipt = new Receipt(connection, 0);
+    Optional<ImpliedMembership> implied = ImpliedMembership.of(agreement, connection.remote());
     reflector.shards.forEach(
         (family, shard) -> {
+          if (family == Family.RTC && implied.isPresent()) {
+            impliedIn = shard;
+            shard.submit(new Command.Imply(key, implied.get()));
+            return;
+          }
           if (!agreement.families().contains(family)) {
             shard.submit(
                 new Command.Absent(key.tenure(), agreement.session(family, connection.remote())));
@@ -95,7 +107,11 @@ final class Established implements Inbound.Sink {
 
   void close(boolean graceful, String reason) {
     inbound.flush();
-    toAll(new Command.Close(key, graceful, reason));
+    Command close = new Command.Close(key, graceful, reason);
+    toAll(close);
+    if (impliedIn != null) {
+      impliedIn.submit(close);
+    }
   }
 
   private void toAll(Command command) {

@@ -44,7 +44,10 @@ public sealed interface RibEvent {
   /** Events before this one never reached the disk. A snapshot follows. */
   record Gap(long time) implements RibEvent {}
 
-  /** A whole copy of a tenure begins. It stays out of sight until {@link Restored}. */
+  /**
+   * A whole copy of a tenure begins. It stays out of sight until {@link Restored}. Many sessions
+   * take several of these in a row, in the order of their numbers.
+   */
   record Restoring(long time, TenureState tenure, List<SessionState> sessions)
       implements RibEvent {}
 
@@ -79,6 +82,6 @@ public sealed interface RibEvent {
 
   /** About what the event takes to store or send. */
   default int weight() {
-    return 64 + routeBytes();
+    return 64 + (this instanceof Restoring copy ? 256 * copy.sessions.size() : routeBytes());
   }
 }

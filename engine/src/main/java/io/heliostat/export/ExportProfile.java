@@ -23,7 +23,9 @@ public record ExportProfile(
     int paths,
     boolean extendedNextHop,
     boolean longLived,
-    boolean aigp, boolean fragile, String policy,
+    boolean aigp,
+    boolean fragile,
+    String policy,
     List<String> locations,
     boolean constrained,
     @Nullable Self self) {
@@ -39,7 +41,9 @@ public record ExportProfile(
         paths,
         extendedNextHop,
         longLived,
-        aigp, fragile, name,
+        aigp,
+        fragile,
+        name,
         locations,
         constrained,
         self);

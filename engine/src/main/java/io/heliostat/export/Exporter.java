@@ -1,7 +1,5 @@
 package io.heliostat.export;
 
-import io.heliostat.wire.FragileAttributes;
-
 import static io.heliostat.wire.Attribute.OPTIONAL;
 import static io.heliostat.wire.Attribute.TRANSITIVE;
 import static io.heliostat.wire.AttributeSet.ABSENT;
@@ -23,6 +21,7 @@ import io.heliostat.wire.Attribute;
 import io.heliostat.wire.AttributeEditor;
 import io.heliostat.wire.AttributeSet;
 import io.heliostat.wire.Communities;
+import io.heliostat.wire.FragileAttributes;
 import io.heliostat.wire.TwoOctetAs;
 import io.heliostat.wire.UpdatePacker;
 import org.jspecify.annotations.Nullable;
@@ -102,7 +101,7 @@ public final class Exporter {
         && !profile.extendedNextHop()
         && family.format().isExtendedNextHop(stored.nextHopLength())) {
       return Barrier.EXTENDED_NEXT_HOP;
-    } else if (profile.fragile() && FragileAttributes.anyIn(stored)) {
+    } else if (profile.fragile() && FragileAttributes.anyIn(family, stored)) {
       return Barrier.FRAGILE;
     } else if (!filter.matches(stored)) {
       return Barrier.ROUTE_TARGET;

@@ -63,10 +63,16 @@ public final class Recipient {
     owe(UpdatePacker.endOfRib(family));
   }
 
-  /** RFC 7313 section 4: no markers before the first End-of-RIB. */
+  /**
+   * RFC 7313 section 4: no markers before the first End-of-RIB. A request amid a refresh prolongs
+   * that one, and a peer that asks without reading gets none, so they cannot pile up.
+   */
   void beginRefresh(Family family) {
-    if (enhancedRefresh && synchronised) {
-      outlet.send(RouteRefresh.message(family, RouteRefresh.BEGIN));
+    boolean underWay = partitionsBehind.get() > 0;
+    if (enhancedRefresh && synchronised && (underWay || !outlet.isOverflowing())) {
+      if (!underWay) {
+        outlet.send(RouteRefresh.message(family, RouteRefresh.BEGIN));
+      }
       owe(RouteRefresh.message(family, RouteRefresh.END));
     }
   }

@@ -130,11 +130,6 @@ final class EvpnFormat implements NlriFormat {
     }
   }
 
-  @Override
-  public boolean isFragile(Nlri nlri) {
-    return false;
-  }
-
   private static void putZeros(Bytes out, int count) {
     for (int i = 0; i < count; i++) {
       out.put8(0);

@@ -28,9 +28,10 @@ enum FlowComponent {
   static final List<FlowComponent> ALL = List.of(values());
 
   private static final int MOST_TERMS_FOR_FRR = 5;
-private static final int END_OF_LIST = 0x80;
+  private static final int END_OF_LIST = 0x80;
   private static final int AND = 0x40;
   private static final int LENGTH = 0x30;
+  private static final int LESS_OR_GREATER = 0x06;
   private static final int NOT = 0x02;
   private static final int MATCH_ALL = 0x01;
   private static final List<String> COMPARISONS =
@@ -47,7 +48,8 @@ private static final int END_OF_LIST = 0x80;
   /** The names of a bitmask's bits, from the lowest; empty for a number. */
   private final ImmutableList<String> bits;
 
-  FlowComponent(String label, int valueBytes, int fieldBytes, String... bits) { this.fieldBytes = fieldBytes;
+  FlowComponent(String label, int valueBytes, int fieldBytes, String... bits) {
+    this.fieldBytes = fieldBytes;
     this.label = label;
     this.valueBytes = valueBytes;
     this.bits = ImmutableList.copyOf(bits);
@@ -77,7 +79,8 @@ private static final int END_OF_LIST = 0x80;
 
   /**
    * Appends a checked value as RFC 8955 has it sent: without the bits that a receiver is to ignore,
-   * and no longer than its field. BIRD ends the session over anything else. False if it does not fit.
+   * and no longer than its field. BIRD ends the session over anything else. False if it does not
+   * fit.
    */
   boolean copy(boolean v6, byte[] in, int at, int end, Bytes out) {
     if (valueBytes == 0) {
@@ -120,6 +123,9 @@ private static final int END_OF_LIST = 0x80;
     int terms = 0;
     for (int term = at; term < end; term += 1 + lengthOf(in[term])) {
       terms++;
+      if (bits.isEmpty() && (in[term] & LESS_OR_GREATER) == LESS_OR_GREATER) {
+        return true;
+      }
     }
     return terms > MOST_TERMS_FOR_FRR;
   }

@@ -42,7 +42,10 @@ final class FlowSpecFormat implements NlriFormat {
     for (int position = rule + rdBytes; position < next; ) {
       int type = Bytes.u8(in, position);
       FlowComponent component = FlowComponent.of(type, v6);
-      int after = component == null || type <= previous ? MALFORMED : component.after(v6, in, position + 1, next);
+      int after =
+          component == null || type <= previous
+              ? MALFORMED
+              : component.after(v6, in, position + 1, next);
       if (component == null || after == MALFORMED) {
         return MALFORMED;
       }
@@ -71,7 +74,7 @@ final class FlowSpecFormat implements NlriFormat {
     out.put(nlri.key);
   }
 
-  /** A long rule, a long list, or an IPv6 prefix with an offset. */
+  /** A long rule, a long list, "not equal", or an IPv6 prefix with an offset. */
   @Override
   public boolean isFragile(Nlri nlri) {
     byte[] key = nlri.key.array();

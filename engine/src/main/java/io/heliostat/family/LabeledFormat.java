@@ -93,7 +93,8 @@ final class LabeledFormat implements NlriFormat {
     return nlri.payload.size() > LABEL_BYTES;
   }
 
-  @Override public boolean allowsNextHop(int length) {
+  @Override
+  public boolean allowsNextHop(int length) {
     return length == rdBytes + 16 || length == 2 * (rdBytes + 16) || (!v6 && length == rdBytes + 4);
   }
 

@@ -75,7 +75,8 @@ public final class LinkStateFormat implements NlriFormat {
     return "whose TLVs are broken or out of order";
   }
 
-  @Override public void write(Nlri nlri, boolean withdrawal, Bytes out) {
+  @Override
+  public void write(Nlri nlri, boolean withdrawal, Bytes out) {
     out.put(nlri.key);
   }
 

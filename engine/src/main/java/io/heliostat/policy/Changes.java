@@ -4,6 +4,7 @@ import io.heliostat.net.Bytes;
 import io.heliostat.wire.Attribute;
 import io.heliostat.wire.AttributeEditor;
 import io.heliostat.wire.AttributeSet;
+import io.heliostat.wire.Communities;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -86,6 +87,9 @@ public record Changes(
   }
 
   private boolean isRemoved(Community.Kind kind, byte[] in, int at) {
+    if (kind == Community.Kind.STANDARD && Bytes.i32(in, at) == Communities.LLGR_STALE) {
+      return false; // RFC 9494 section 4.3
+    }
     for (Community community : remove) {
       if (community.kind() == kind && community.matches(in, at)) {
         return true;

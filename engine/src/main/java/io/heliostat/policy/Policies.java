@@ -1,7 +1,9 @@
 package io.heliostat.policy;
 
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -35,6 +37,15 @@ public final class Policies {
   /** Those that are not built in, sorted by name. */
   public List<Policy> defined() {
     return List.copyOf(byName.values());
+  }
+
+  /** These, and those of {@code earlier} that they lack and that are still in use. */
+  public Policies keeping(Policies earlier, Set<String> inUse) {
+    List<Policy> all = new ArrayList<>(defined());
+    earlier.defined().stream()
+        .filter(old -> inUse.contains(old.name()) && named(old.name()) == null)
+        .forEach(all::add);
+    return new Policies(all);
   }
 
   /** Equal policies give equal bytes. */

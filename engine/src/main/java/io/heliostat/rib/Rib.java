@@ -1,15 +1,14 @@
 package io.heliostat.rib;
 
-import com.google.common.base.Preconditions;
-
 import static io.heliostat.event.RibEvent.NEVER;
 
-import com.google.common.collect.Iterables;
+import com.google.common.base.Preconditions;
 import io.heliostat.event.Change;
 import io.heliostat.event.RibEvent;
 import io.heliostat.event.SessionState;
 import io.heliostat.event.TenureId;
 import io.heliostat.event.TenureState;
+import io.heliostat.export.ExportProfile;
 import io.heliostat.family.Family;
 import io.heliostat.net.Addresses;
 import io.heliostat.policy.Policies;
@@ -20,8 +19,10 @@ import it.unimi.dsi.fastutil.ints.IntSet;
 import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -152,7 +153,17 @@ public final class Rib {
     }
   }
 
-  private void setPolicies(Policies changed) {
+  /** A session hears of its policy's new name a moment later, and a stale one never does. */
+  private void setPolicies(Policies wanted) {
+    Set<String> inUse = new HashSet<>();
+    for (Source source : tenures.sources()) {
+      ExportProfile profile = source.state.profile();
+      if (source.phase != Phase.GONE || profile != null) {
+        inUse.add(source.session().importPolicy());
+        inUse.add(profile == null ? "" : profile.policy());
+      }
+    }
+    Policies changed = wanted.keeping(policies, inUse);
     for (Source source : tenures.sources()) {
       String name = source.session().importPolicy();
       if (!Objects.equals(policies.named(name), changed.named(name))) {
@@ -193,7 +204,7 @@ public final class Rib {
   /** The routes of a table that has one partition, as that of a replay does. */
   public RouteTable table() {
     Preconditions.checkState(table.tables().size() == 1, "the table is partitioned");
-return table.tables().get(0);
+    return table.tables().get(0);
   }
 
   public Policies policies() {

@@ -2,8 +2,10 @@ package io.heliostat.rib;
 
 import com.google.common.collect.AbstractIterator;
 import com.google.common.collect.Iterators;
+import com.google.common.collect.Lists;
 import io.heliostat.event.RibEvent;
 import io.heliostat.event.RouteBatch;
+import io.heliostat.event.SessionState;
 import io.heliostat.family.Nlri;
 import io.heliostat.net.Bytes;
 import io.heliostat.storage.Buckets;
@@ -25,6 +27,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RibImage implements Iterable<RibEvent> {
   private static final int WINDOW = 1 << 15;
+
+  /** So that an event fits a cluster message, with any number of peers. */
+  private static final int MOST_SESSIONS = 256;
+
   private static final int MOST_NLRI_BYTES = 16 * 1024;
 
   /** Some tenures: the events around their routes, and the ids of their sources. */
@@ -54,9 +60,11 @@ public final class RibImage implements Iterable<RibEvent> {
     Part part = new Part(new ArrayList<>(), new BitSet(), new ArrayList<>());
     for (Tenure tenure : tenures) {
       Collection<Source> sources = tenure.sources.values();
-      part.before.add(
-          new RibEvent.Restoring(
-              time, tenure.state(), sources.stream().map(source -> source.state).toList()));
+      List<SessionState> states = sources.stream().map(source -> source.state).toList();
+      for (List<SessionState> some :
+          states.isEmpty() ? List.of(states) : Lists.partition(states, MOST_SESSIONS)) {
+        part.before.add(new RibEvent.Restoring(time, tenure.state(), List.copyOf(some)));
+      }
       sources.stream()
           .filter(source -> source.phase != Phase.GONE && !source.isEmpty())
           .forEach(source -> part.sources.set(source.id));

@@ -58,8 +58,9 @@ final class Staleness {
       if (source.orphaned && isFalseStart(later)) {
         continue;
       }
-      returnedInTime |= later.session().openedAt() <= restartEnds;
-      if (ends(source, later, returnedInTime)) {
+      boolean inTime = returnedInTime || later.session().openedAt() <= restartEnds;
+      returnedInTime = brokeOff(source, later) ? returnedInTime : inTime;
+      if (ends(source, later, inTime)) {
         return Phase.GONE;
       }
     }
@@ -96,7 +97,15 @@ final class Staleness {
     if (later.state.closedAt() != NEVER && !survivesClose) {
       return true;
     }
-    return later.sentEndOfRib() || hasPassed(later.state.settledAt());
+    return later.sentEndOfRib() || (!brokeOff(stale, later) && hasPassed(later.state.settledAt()));
+  }
+
+  /**
+   * RFC 9494 section 4.2: a return that did not last leaves long-lived paths to their own timer.
+   */
+  private static boolean brokeOff(Source stale, Source later) {
+    return stale.session().retention().longLivedSeconds() > 0
+        && later.state.closedAt() < later.state.settledAt();
   }
 
   /** Whether the router has told us everything on another session since this one was lost. */

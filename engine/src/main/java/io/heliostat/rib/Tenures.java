@@ -49,13 +49,23 @@ final class Tenures {
   }
 
   void beginCopy(TenureState state, List<SessionState> sessions, long now) {
-    Tenure copy = new Tenure(state);
+    Tenure copy = arriving.get(state.id());
+    if (copy == null || !continues(copy, state, sessions)) {
+      copy = new Tenure(state);
+      discard(arriving.put(copy.id, copy));
+    }
     copy.arrivedAt = now;
     for (SessionState session : sessions) {
       copy.sources.put(
           session.session().number(), table.addSource(copy.id, session, Phase.ARRIVING));
     }
-    discard(arriving.put(copy.id, copy));
+  }
+
+  private static boolean continues(Tenure copy, TenureState state, List<SessionState> sessions) {
+    return copy.state().equals(state)
+        && !copy.sources.isEmpty()
+        && !sessions.isEmpty()
+        && sessions.get(0).session().number() > copy.sources.lastKey();
   }
 
   void finishCopy(TenureId id) {

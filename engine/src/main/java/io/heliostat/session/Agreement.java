@@ -174,7 +174,9 @@ public record Agreement(Speaker speaker, Open ours, Open theirs) {
         offer.addPathReceive().contains(family) ? speaker.peer().addPathSend() : 0,
         speaker.peer().extendedNextHop() && offer.extendedNextHop().contains(family),
         offer.longLived() != null,
-        speaker.peer().aigp(), speaker.peer().fragile(), speaker.peer().exportPolicy(),
+        speaker.peer().aigp(),
+        speaker.peer().fragile(),
+        speaker.peer().exportPolicy(),
         speaker.peer().locations(),
         family.carriesRouteTargets() && families().contains(Family.RTC),
         family == Family.RTC && role() == Role.CLIENT

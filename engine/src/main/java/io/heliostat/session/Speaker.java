@@ -94,7 +94,9 @@ public record Speaker(RoutingSettings routing, int routerId, PeerSettings peer) 
         peer.allowOwnAs(),
         peer.checkFirstAs(),
         peer.aigp(),
-        peer.legacyDialect(), peer.fragile(), peer.addPathSend(),
+        peer.legacyDialect(),
+        peer.fragile(),
+        peer.addPathSend(),
         peer.locations());
   }
 }

@@ -7,6 +7,7 @@ import io.heliostat.export.ExportProfile;
 import io.heliostat.export.Outlet;
 import io.heliostat.export.TargetFilter;
 import io.heliostat.policy.Policies;
+import io.heliostat.session.ImpliedMembership;
 import io.heliostat.settings.PeerSettings;
 import io.heliostat.topology.Topology;
 import java.util.List;
@@ -55,6 +56,11 @@ public sealed interface Command {
 
   /** A session is established without this family, which ends what the peer had left in it. */
   record Absent(TenureId tenure, Session session) implements Command {}
+
+  /**
+   * A session is established that stands for a route target membership, until its {@link Close}.
+   */
+  record Imply(SessionKey key, ImpliedMembership membership) implements Command {}
 
   /** A command about an open session. One about any other is dropped. */
   sealed interface OfSession extends Command {

@@ -69,7 +69,11 @@ final class LocalSession {
     }
   }
 
+  /** A start amid another changes nothing: each would leave a source behind, at the peer's will. */
   void resending(boolean starts, Round round) {
+    if (starts && resending) {
+      return;
+    }
     if (starts && !disabled) {
       int old = session.number();
       stopServing(round);

@@ -31,6 +31,10 @@ final class LocalSessions {
   private final Set<LocalSession> owedEndOfRib = new LinkedHashSet<>();
   private final Set<LocalSession> grown = new LinkedHashSet<>();
   private final List<LocalSession> overLimit = new ArrayList<>();
+
+  /** The sources of {@link Command.Imply}, which are sent nothing. */
+  private final Map<SessionKey, Session> implied = new HashMap<>();
+
   private boolean behind;
 
   LocalSessions(Rib rib, Exports exports) {
@@ -60,6 +64,7 @@ final class LocalSessions {
     Ownership owner = owned.remove(tenure);
     if (owner != null) {
       owner.write(new Change.Ended(), round);
+      implied.keySet().removeIf(key -> key.tenure().equals(tenure));
       sessions.values().stream()
           .filter(session -> session.key.tenure().equals(tenure))
           .toList()
@@ -89,7 +94,28 @@ final class LocalSessions {
     }
   }
 
+  void imply(Command.Imply imply, Round round) {
+    Ownership owner = owned.get(imply.key().tenure());
+    if (owner != null) {
+      Session session = owner.open(imply.membership().session(), round);
+      owner.write(new Change.Routes(session.number(), imply.membership().batch()), round);
+      owner.write(new Change.EndOfRib(session.number()), round);
+      implied.put(imply.key(), session);
+    }
+  }
+
+  private void closeImplied(Command.Close close, Round round) {
+    Session session = implied.remove(close.key());
+    Ownership owner = owned.get(close.key().tenure());
+    if (session != null && owner != null) {
+      owner.write(new Change.Closed(session.number(), close.graceful(), close.reason()), round);
+    }
+  }
+
   void accept(Command.OfSession command, Round round) {
+    if (command instanceof Command.Close close) {
+      closeImplied(close, round);
+    }
     if (command instanceof Command.Routes routes) {
       round.afterwards.add(routes.done());
     }
@@ -139,11 +165,11 @@ final class LocalSessions {
 
   int pathsOf(LocalSession session) {
     Source source = sourceOf(session);
-    return source == null ? 0 : source.paths();
+    return source == null || session.disabled ? 0 : source.paths();
   }
 
   private @Nullable Source sourceOf(LocalSession session) {
-    return session.disabled ? null : rib.source(session.key.tenure(), session.session.number());
+    return rib.source(session.key.tenure(), session.session.number());
   }
 
   /**
@@ -152,7 +178,7 @@ final class LocalSessions {
   boolean checkLimits() {
     for (LocalSession session : grown) {
       Source source = sourceOf(session);
-      if (source != null && session.exceedsLimit(source)) {
+      if (source != null && source.phase().counts() && session.exceedsLimit(source)) {
         overLimit.add(session);
       }
     }
@@ -161,7 +187,14 @@ final class LocalSessions {
   }
 
   void closeOverLimit(Round round) {
-    overLimit.forEach(session -> session.close(false, "a limit on its paths was passed", round));
+    for (LocalSession session : overLimit) {
+      if (owns(session.key.tenure())) {
+        // Also for one that has just closed gracefully, and would leave its surplus behind as
+        // stale.
+        session.disabled = false;
+        session.close(false, "a limit on its paths was passed", round);
+      }
+    }
     overLimit.clear();
   }
 

@@ -77,6 +77,8 @@ public final class Shard {
 
     } else if (command instanceof Command.Open open) {
       sessions.open(open, round);
+    } else if (command instanceof Command.Imply imply) {
+      sessions.imply(imply, round);
     } else if (command instanceof Command.Absent absent) {
       sessions.absent(absent, round);
     } else if (command instanceof Command.Begin begin) {

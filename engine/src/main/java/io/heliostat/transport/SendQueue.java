@@ -114,9 +114,10 @@ final class SendQueue {
 
   /** If there is no room, {@code wake} runs once there is. */
   boolean hasRoom(Runnable wake) {
-    if (backlog.get() >= LOW_BYTES) {
-      wantRoom.add(wake);
+    if (backlog.get() < LOW_BYTES) {
+      return !closed;
     }
+    wantRoom.add(wake);
     return !closed && backlog.get() < LOW_BYTES;
   }
 

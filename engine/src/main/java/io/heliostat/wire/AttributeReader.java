@@ -111,7 +111,8 @@ final class AttributeReader {
         HexFormat.of().formatHex(in, at, Math.min(Attribute.end(in, at), at + SHOWN_BYTES));
     String problem = (rightFlags ? "malformed " : "wrong flags on ") + rule + " (" + hex + ")";
     AttributeRule.Cost cost = rule.costOf(in, Attribute.value(in, at), Attribute.end(in, at));
-    if (cost == AttributeRule.Cost.WITHDRAW || (cost == AttributeRule.Cost.DISCARD && !rightFlags)) {
+    if (cost == AttributeRule.Cost.WITHDRAW
+        || (cost == AttributeRule.Cost.DISCARD && !rightFlags)) {
       withdraw(problem, error(rightFlags ? errorFor(rule, at) : ErrorCode.ATTRIBUTE_FLAGS, at));
     } else if (discarded == null) {
       discarded = problem;

@@ -105,18 +105,18 @@ enum AttributeRule {
 
   /** What it costs that this value is not valid. */
   Cost costOf(byte[] in, int at, int end) {
-    return this == PREFIX_SID && NestedAttributes.namesSrv6Service(in, at, end) ? Cost.WITHDRAW : cost;
+    return this == PREFIX_SID && NestedAttributes.namesSrv6Service(in, at, end)
+        ? Cost.WITHDRAW
+        : cost;
   }
 
-  /** Neither unspecified, nor multicast, nor broadcast (RFC 4271 section 6.3). */
+  /** Neither in network 0, nor multicast, nor broadcast (RFC 4271 section 6.3). */
   static boolean isHost(byte[] in, int at) {
     int address = Bytes.i32(in, at);
-    return address != 0 && address != -1 && address >>> 28 != 0xe;
+    return address >>> 24 != 0 && address != -1 && address >>> 28 != 0xe;
   }
 
   private static boolean isList(int length, int itemLength) {
     return length > 0 && length % itemLength == 0;
   }
-
-  
 }

@@ -90,11 +90,21 @@ final class NestedAttributes {
 
   private static boolean isService(byte[] in, int at, int end) {
     return at < end
-        && isTlvList(in, at + 1, end, 1, (type, from, to) -> type != SID_INFORMATION || isSidInformation(in, from, to));
+        && isTlvList(
+            in,
+            at + 1,
+            end,
+            1,
+            (type, from, to) -> type != SID_INFORMATION || isSidInformation(in, from, to));
   }
 
   private static boolean isSidInformation(byte[] in, int at, int end) {
     return end - at >= SID_INFORMATION_BYTES
-        && isTlvList(in, at + SID_INFORMATION_BYTES, end, 1, (type, from, to) -> type != SID_STRUCTURE || to - from == 6);
+        && isTlvList(
+            in,
+            at + SID_INFORMATION_BYTES,
+            end,
+            1,
+            (type, from, to) -> type != SID_STRUCTURE || to - from == 6);
   }
 }

@@ -16,7 +16,8 @@ final class NextHopRules {
     }
     // RFC 4364 section 4.3.2, RFC 4659 section 3.2.1.1
     if (family.format().nextHopAddressOffset(length) > 0
-        && (Bytes.i64(in, at) != 0 || (length == 48 && Bytes.i64(in, at + RouteDistinguisher.BYTES + 16) != 0))) {
+        && (Bytes.i64(in, at) != 0
+            || (length == 48 && Bytes.i64(in, at + RouteDistinguisher.BYTES + 16) != 0))) {
       return "the next hop's route distinguisher is not zero";
     }
     return null;

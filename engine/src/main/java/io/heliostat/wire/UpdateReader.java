@@ -100,9 +100,7 @@ public final class UpdateReader {
       listener.ignored(attributes.discarded);
     }
     if (skipped != null) {
-      listener.ignored(
-          skipped
-              + " NLRI " + skipped.format().whyIgnored());
+      listener.ignored(skipped + " NLRI " + skipped.format().whyIgnored());
     }
     if (!classic && (withdrawn < withdrawnEnd || nlri < end)) {
       listener.ignored("routes of ipv4-unicast, which was not negotiated");
@@ -160,7 +158,9 @@ public final class UpdateReader {
       int end,
       Listener listener) {
     String reason =
-        attributes.withdrawReason != null ? attributes.withdrawReason : NextHopRules.faultOf(family, in, nextHop, nextHopLength);
+        attributes.withdrawReason != null
+            ? attributes.withdrawReason
+            : NextHopRules.faultOf(family, in, nextHop, nextHopLength);
     if (reason != null) {
       listener.reject(family, reason, in, at, end);
     } else {

@@ -165,6 +165,44 @@ class GracefulRestartTest {
   }
 
   @Test
+  void aReturnThatDoesNotLastLeavesLongLivedPathsToTheirOwnTimer() {
+    RigPeer aware = rig.client(3, LONG_LIVED);
+    announceBothAndDrop(PATIENT, LONG_LIVED);
+    rig.advance(ofSeconds(10));
+    RigPeer brief = rig.peer(1, PATIENT, LONG_LIVED);
+    rig.advance(ofSeconds(10));
+    brief.close(true);
+    rig.advance(ofSeconds(1099));
+    assertThat(aware.route(A).get(8)).isEqualTo("ffff0006");
+    rig.advance(ofSeconds(1));
+    assertThat(aware.route(A)).isNull();
+  }
+
+  @Test
+  void repeatedStartsOfARefreshLeaveOneSourceBehind() {
+    RigPeer peer = rig.client(1, Hex.ENHANCED_REFRESH);
+    for (int i = 0; i < 50; i++) {
+      peer.announce(A, PLAIN);
+      peer.send(Hex.refresh(Hex.IPV4, 1));
+    }
+    rig.settle();
+    assertThat(rig.shard(Family.IPV4_UNICAST).rib().sources()).hasSize(3);
+  }
+
+  @Test
+  void pathsOverTheLimitDoNotStayAsStaleIfTheSessionEndsAtOnce() {
+    RigPeer peer =
+        rig.peer(
+            1,
+            with(CLIENT, "prefixLimit", new PeerSettings.PrefixLimit(1, 80, Duration.ZERO)),
+            RESTARTS);
+    peer.announce(A, PLAIN);
+    peer.announce(B, PLAIN);
+    peer.close(true);
+    assertThat(watcher.news()).doesNotContain("+100a01", "+100a02");
+  }
+
+  @Test
   void noLlgrKeepsARouteOutOfTheLongLivedPeriod() {
     RigPeer aware = rig.client(3, LONG_LIVED);
     RigPeer peer = rig.peer(1, PATIENT, LONG_LIVED);

@@ -8,9 +8,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.heliostat.event.RibEvent;
 import io.heliostat.family.Family;
+import io.heliostat.testing.Attributes;
 import io.heliostat.testing.Hex;
 import io.heliostat.testing.Rig;
 import io.heliostat.testing.RigPeer;
+import io.heliostat.testing.TestSettings;
+import io.heliostat.view.RouteQuery;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -18,6 +21,29 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Heliostat as the one that restarts, and as one of two reflectors of the same router. */
 class OwnRestartTest {
+  @Test
+  void aSnapshotOfManySessionsComesInPartsThatFitAClusterMessage() {
+    Rig crowded = new Rig(Family.IPV4_UNICAST);
+    for (int i = 0; i < 600; i++) {
+      String host = i / 250 + "." + (1 + i % 250);
+      crowded
+          .peer(
+              "rr1",
+              "127.2." + host,
+              "10.2." + host,
+              TestSettings.CLIENT,
+              Hex.fourOctetAs(TestSettings.AS))
+          .announce("11." + host + ".0/24", Attributes.PLAIN);
+    }
+    crowded.settle();
+
+    crowded.compact();
+    assertThat(crowded.journal(Family.IPV4_UNICAST)).allMatch(event -> event.weight() < 100_000);
+    crowded.crash(Duration.ofSeconds(1));
+
+    assertThat(crowded.routes(Family.IPV4_UNICAST, RouteQuery.ALL)).hasSize(600);
+  }
+
   private static final String A = "10.1.0.0/16";
   private static final String B = "10.2.0.0/16";
   private static final String END = "end " + Hex.IPV4;

@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.ForkJoinPool;
 import java.util.function.BiConsumer;
 
 /**
@@ -85,7 +86,7 @@ public final class Rig {
                     return new HeapChunk(bytes.toArray());
                   },
                   SnapshotPace.DEFAULT,
-                  new Crew(partitions, Runnable::run));
+                  new Crew(partitions, ForkJoinPool.commonPool()));
           journal.forEach(shard::apply);
           shards.put(family, shard);
           inboxes.put(family, new ArrayList<>(List.of(new Command.Recovered(lastAlive))));

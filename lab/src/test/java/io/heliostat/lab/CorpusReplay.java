@@ -153,11 +153,8 @@ final class CorpusReplay implements Closeable {
 
   private void readUntil(BooleanSupplier done) throws IOException {
     while (!done.getAsBoolean()) {
-      ByteBuffer bytes = receiver.readUpdate();
-      byte[] copy = new byte[bytes.remaining()];
-      bytes.get(copy);
-      assertThat(copy.length).as("the length of a message").isLessThanOrEqualTo(4096);
-      String message = HexFormat.of().formatHex(copy);
+      String message = Messages.hex(receiver.readUpdate());
+      assertThat(message.length() / 2).as("the length of a message").isLessThanOrEqualTo(4096);
       received.add(message);
       Update update = Update.parse(message, false);
       for (Nlri route : update.withdrawn()) {

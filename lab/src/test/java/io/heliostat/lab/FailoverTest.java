@@ -167,19 +167,20 @@ class FailoverTest {
   }
 
   @Test
-  void aWipedNodeCatchesUpAndCanThenServe() throws IOException {
-    Node wiped = cluster.node(cluster.owner() == cluster.node("a") ? "b" : "a");
-    wiped.stop();
-    wiped.wipe();
+  void aNodeWhoseStoreIsDamagedSetsItAsideCatchesUpAndCanThenServe() throws IOException {
+    Node healed = cluster.node(cluster.owner() == cluster.node("a") ? "b" : "a");
+    healed.stop();
+    Text.write(lab.file("data/" + healed + "/journal/CURRENT"), "damaged");
     bird.announce("203.0.113.4/32");
 
-    wiped.launch();
+    healed.launch();
     watch.flush();
 
     cluster.awaitAgreement(cluster.nodes);
-    assertThat(wiped.prefixes())
+    assertThat(healed.prefixes())
         .contains("203.0.113.4/32", frr.prefix6(), pinnedClients.get(0).prefix());
-    cluster.moveTo(wiped);
+    assertThat(healed.api("alarms").toString()).contains("journal was damaged", "set aside");
+    cluster.moveTo(healed);
     watch.assertNothingLost();
   }
 

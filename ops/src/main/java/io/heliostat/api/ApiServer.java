@@ -20,7 +20,6 @@ import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
-import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -85,9 +84,7 @@ public final class ApiServer implements AutoCloseable {
 
   public void serve(NodeControl node, Reload reload) {
     recorder = node::record;
-    router.serve(
-        Stream.concat(Endpoints.all(node, reload, router, () -> guard).stream(), added.stream())
-            .toList());
+    router.serve(Endpoints.all(node, reload, router, () -> guard, added));
   }
 
   /** Takes new tokens and a new certificate. It must have TLS if and only if the first had. */

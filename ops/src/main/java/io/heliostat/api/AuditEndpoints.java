@@ -97,6 +97,13 @@ public final class AuditEndpoints {
         .toList();
   }
 
+  /**
+   * Whether any node that holds the tables can answer. The others are about the node that is asked.
+   */
+  static boolean isAboutRoutes(Endpoint endpoint) {
+    return endpoint.path().matches("/api/v1/audit/(?!events|verify).*");
+  }
+
   /** Writes what the API would, and throws what it would report. */
   public void answer(String path, Map<String, String> values, OutputStream out) throws IOException {
     Query query = QUERIES.stream().filter(each -> each.path.equals(path)).findAny().orElseThrow();

@@ -9,7 +9,8 @@ import java.util.function.Supplier;
 final class Endpoints {
   private Endpoints() {}
 
-  static List<Endpoint> all(NodeControl node, Reload reload, Router router, Supplier<Guard> guard) {
+  static List<Endpoint> all(
+      NodeControl node, Reload reload, Router router, Supplier<Guard> guard, List<Endpoint> added) {
     Nodes nodes = new Nodes(node, router);
     TableFinder tables = new TableFinder(node, nodes);
     List<Endpoint> all = new ArrayList<>(Health.of(node));
@@ -18,6 +19,8 @@ final class Endpoints {
     all.add(new EventStream(node, nodes, tables).endpoint());
     all.addAll(new NodeEndpoints(node, nodes, reload, guard).all());
     all.add(OpenApi.endpoint());
+    added.forEach(
+        each -> all.add(AuditEndpoints.isAboutRoutes(each) ? tables.atAHolder(each) : each));
     return all;
   }
 }

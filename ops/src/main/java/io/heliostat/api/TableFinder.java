@@ -58,6 +58,22 @@ final class TableFinder {
     }
   }
 
+  /** An answer that one node's log gives: this node's, unless only another holds all the tables. */
+  Endpoint atAHolder(Endpoint own) {
+    return new Endpoint(
+        own.method(),
+        own.path(),
+        own.parameters(),
+        (parameters, reply) -> {
+          String one = parameters.relayed() ? null : holderOfAll(holders(parameters, reply));
+          if (one == null || one.equals(nodes.self())) {
+            own.handler().answer(parameters, reply);
+          } else {
+            nodes.ask(one, request(own, parameters), reply::passOn);
+          }
+        });
+  }
+
   /** The one node to follow the changes of these tables on. */
   String holderOfAll(Parameters parameters, Reply reply) {
     String one = holderOfAll(holders(parameters, reply));

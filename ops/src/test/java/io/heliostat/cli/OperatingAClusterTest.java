@@ -140,6 +140,14 @@ class OperatingAClusterTest {
   }
 
   @Test
+  void theAuditAsksANodeThatHoldsTheFamilyAndNamesWhatAnAnswerLacks() {
+    assertThat(witness.out("audit routes --at now --family vpnv4")).contains("65000:1:10.0.0.0/24");
+    OperatedNode.Result partial = nodes.get("v").run("audit routes --at now");
+    assertThat(partial.status()).isOne();
+    assertThat(partial.err()).contains("INCOMPLETE: this node holds no ipv4-unicast table");
+  }
+
+  @Test
   void advertisedRoutesComeFromTheNodeThatHasTheSession() {
     assertThat(nodes.get("v").out("show routes 10.0.7.0/24 --advertised 127.0.1.2 --detail"))
         .containsPattern("originator id +127.0.1.1");

@@ -3,6 +3,7 @@ package io.heliostat.page;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.heliostat.api.ApiServer;
+import io.heliostat.api.AuditEndpoints;
 import io.heliostat.api.Guard;
 import io.heliostat.api.Reload;
 import io.heliostat.config.ApiSettings;
@@ -32,6 +33,8 @@ class PageTest {
   private static final String MARKUP = "<img src=x onerror=alert(1)><b>bold</b>";
   private static final String ENTER = "\uE007";
 
+  private static final String END = "\uE010";
+
   @TempDir static Path folder;
   private static final Deque<AutoCloseable> OPEN = new ArrayDeque<>();
   private static Browser browser;
@@ -58,6 +61,7 @@ class PageTest {
     ApiServer api = ApiServer.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
     api.add(monitoring.endpoints());
     api.add(Page.endpoints());
+    api.add(new AuditEndpoints(reflector.node).endpoints());
     api.serve(reflector.node, dryRun -> new Reload.Outcome(List.of(), List.of(), List.of()));
     return api;
   }
@@ -121,6 +125,21 @@ class PageTest {
         "(() => { try { document.body.innerHTML = '<b>'; } catch (e) { return e.message; } })()";
     assertThat(browser.evaluate(writeMarkup)).contains("TrustedHTML");
     assertThat(browser.errors()).contains("TrustedHTML");
+  }
+
+  @Test
+  void theLookingGlassExplainsTheWinnerNowAndInThePast() throws IOException {
+    reflector.connect("127.0.0.31", false).announce("198.51.100.0/24", 0, 100, 64501);
+    browser.type("#prefix", "198.51.100.7" + ENTER);
+    browser.awaitText("#past", "added", "127.0.0.31");
+    reflector.connect("127.0.0.32", false).announce("198.51.100.0/24", 0, 200, 64502);
+
+    browser.awaitText("#answer tr.chosen", "127.0.0.32", "wins at local pref");
+    browser.awaitText("#past", "127.0.0.32");
+    browser.click("#past tbody tr:last-child button");
+    browser.awaitText("#answer tr.chosen", "127.0.0.31");
+    browser.type("#slider", END);
+    browser.awaitText("#answer tr.chosen", "127.0.0.32");
   }
 
   @Test

@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What happened apart from routes. Each family logs a session's events; here they are told once.
@@ -124,17 +125,22 @@ public final class Chronicle {
       read = Math.max(read, line.tip.sequence());
     }
 
+    private @Nullable RibEvent previous;
+
     private void learn(RibEvent event) {
       sessions.learn(event);
       if (event instanceof RibEvent.Restoring copy) {
         TenureId id = copy.tenure().id();
         owners.merge(id.reflector(), id, (a, b) -> a.compareTo(b) > 0 ? a : b);
-        established.keySet().removeIf(peer -> peer.tenure.equals(id));
+        if (!(previous instanceof RibEvent.Restoring part && part.tenure().equals(copy.tenure()))) {
+          established.keySet().removeIf(peer -> peer.tenure.equals(id));
+        }
         copy.sessions().stream()
             .filter(state -> state.profile() != null)
             .map(SessionState::session)
             .forEach(session -> established.put(new Peer(id, session.address()), session.number()));
       }
+      previous = event;
     }
 
     private void read(Timeline.Logged logged) {

@@ -11,12 +11,15 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 
 /** Finds the stretches of time that one family's log cannot speak for. */
 final class Coverage {
   /** The node notes that it is alive once a second, and a replica is a little behind its owner. */
   static final long SLACK_MILLIS = 2000;
+
+  private static final long LATE_MILLIS = 5000;
 
   /** A copy that starts this soon after contact came back makes up for the time without it. */
   private static final long COPY_DELAY_MILLIS = 60_000;
@@ -44,6 +47,7 @@ final class Coverage {
   private final Map<TenureId, Long> lost = new HashMap<>();
   private final Map<TenureId, Blind> lastLoss = new HashMap<>();
   private final Map<TenureId, Long> copying = new HashMap<>();
+  private final Map<TenureId, Period> behind = new HashMap<>();
 
   private Coverage(Timeline line, Period period, long start) {
     this.period = period;
@@ -104,10 +108,15 @@ final class Coverage {
     } else if (event instanceof RibEvent.Restoring copy) {
       TenureId id = copy.tenure().id();
       Blind loss = lastLoss.get(id);
-      long since =
-          !known.contains(id)
-              ? copy.tenure().startedAt()
-              : loss != null && time - loss.to < COPY_DELAY_MILLIS ? loss.from : time;
+      Period late = behind.get(id);
+      long since = time;
+      if (!known.contains(id)) {
+        since = copy.tenure().startedAt();
+      } else if (loss != null && time - loss.to < COPY_DELAY_MILLIS) {
+        since = loss.from;
+      } else if (late != null && time - late.to() < COPY_DELAY_MILLIS) {
+        since = late.from();
+      }
       copying.putIfAbsent(id, lost.getOrDefault(id, since));
       meet(copy.tenure(), time);
     } else if (event instanceof RibEvent.Restored restored) {
@@ -120,6 +129,9 @@ final class Coverage {
 
   private void read(RibEvent.Written written, long time) {
     TenureId id = written.tenure();
+    if (isForeign(id) && isLate(written)) {
+      fallBehind(id, written.writtenAt(), time);
+    }
     if (written.change() instanceof Change.Started) {
       meet(new TenureState(id, 0, written.writtenAt(), NEVER, NEVER, true), time);
       if (isForeign(id) && time - written.writtenAt() > SLACK_MILLIS) {
@@ -131,6 +143,27 @@ final class Coverage {
       ended.add(id);
       regain(id, time);
     }
+  }
+
+  /** Whether a change came later than clocks that are kept in step can explain. */
+  static boolean isLate(RibEvent.Written written) {
+    return written.time() - written.writtenAt() > LATE_MILLIS;
+  }
+
+  private void fallBehind(TenureId id, long from, long to) {
+    Period earlier = behind.get(id);
+    if (earlier != null && from > earlier.to()) {
+      caughtUp(id);
+    }
+    behind.merge(id, new Period(from, to), (old, next) -> new Period(old.from(), next.to()));
+  }
+
+  private void caughtUp(TenureId id) {
+    Period late = Objects.requireNonNull(behind.remove(id));
+    boolean madeUp = period.from() <= late.from() && late.to() <= period.to();
+    found.add(
+        new Blind(
+            late.from(), late.to(), "this node was behind with the changes of " + id, madeUp));
   }
 
   private void meet(TenureState state, long time) {
@@ -194,7 +227,11 @@ final class Coverage {
   }
 
   private void finish() {
+    // Nobody will ever end the last tenure of a reflector that has left the file.
+    Scope scope = Scope.of(line.log);
+    lost.keySet().removeIf(id -> scope.hasRetired(id.reflector()));
     List.copyOf(lost.keySet()).forEach(id -> regain(id, NEVER));
+    List.copyOf(behind.keySet()).forEach(this::caughtUp);
     copying.forEach(
         (id, since) -> {
           if (id.equals(newest.get(id.reflector()))) {

@@ -84,6 +84,7 @@ public final class Indexer implements AutoCloseable {
     private Index segment;
     private long read;
     private long copySeenAt;
+    private long lateSeenAt;
 
     Cursor(Timeline line) {
       family = line.family;
@@ -120,7 +121,15 @@ public final class Indexer implements AutoCloseable {
       boolean beat =
           logged.event() instanceof RibEvent.RestoredRoutes
               && logged.time() - copySeenAt > COPY_BEAT_MILLIS;
-      if (batch == null || beat || logged.followsLoss() || logged.sequence() != read + 1) {
+      // Every reader needs to know that the node was behind, and once a second tells it.
+      boolean late =
+          logged.event() instanceof RibEvent.Written written
+              && Coverage.isLate(written)
+              && Math.abs(written.writtenAt() - lateSeenAt) >= 1000;
+      if (late) {
+        lateSeenAt = ((RibEvent.Written) logged.event()).writtenAt();
+      }
+      if (batch == null || beat || late || logged.followsLoss() || logged.sequence() != read + 1) {
         copySeenAt = beat ? logged.time() : copySeenAt;
         segment.addGeneral(logged.sequence());
         return;

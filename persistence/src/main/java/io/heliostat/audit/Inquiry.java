@@ -22,6 +22,7 @@ public final class Inquiry implements AutoCloseable {
 
   final Log log;
   final Remarks remarks;
+  private final Scope scope;
   private final Log.Hold hold;
   private final Map<Family, Timeline> lines = new EnumMap<>(Family.class);
   private final Set<String> said = new HashSet<>();
@@ -30,6 +31,7 @@ public final class Inquiry implements AutoCloseable {
   public Inquiry(Log log, Remarks remarks) {
     this.log = log;
     this.remarks = remarks;
+    this.scope = Scope.of(log);
     this.hold = log.hold();
   }
 
@@ -42,6 +44,15 @@ public final class Inquiry implements AutoCloseable {
     if (families.isEmpty()) {
       throw new IllegalArgumentException(
           "this node has logged no routes; a witness never does, so ask another node");
+    }
+    if (only == null) {
+      scope.families().stream()
+          .filter(family -> !families.contains(family))
+          .forEach(
+              family ->
+                  say(
+                      "this node holds no " + family + " table; ask with --family " + family,
+                      false));
     }
     return families.stream()
         .filter(family -> only == null || family == only)

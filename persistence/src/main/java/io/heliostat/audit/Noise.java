@@ -1,7 +1,5 @@
 package io.heliostat.audit;
 
-import io.heliostat.storage.Lane;
-
 import com.google.common.collect.Comparators;
 import io.heliostat.event.RibEvent;
 import io.heliostat.event.RouteBatch;
@@ -10,6 +8,7 @@ import io.heliostat.family.Nlri;
 import io.heliostat.net.Addresses;
 import io.heliostat.storage.IntPages;
 import io.heliostat.storage.KeyTable;
+import io.heliostat.storage.Lane;
 import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.Comparator;

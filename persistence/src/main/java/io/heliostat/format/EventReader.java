@@ -107,7 +107,9 @@ public final class EventReader {
         count(),
         bit(flags, 2),
         bit(flags, 3),
-        bit(flags, 4), bit(flags, 7), name(),
+        bit(flags, 4),
+        bit(flags, 7),
+        name(),
         in.list(this::name),
         bit(flags, 5),
         bit(flags, 6) ? new ExportProfile.Self((int) in.u32(), address()) : null);

@@ -144,7 +144,9 @@ public final class EventWriter {
         profile.longLived(),
         profile.aigp(),
         profile.constrained(),
-        self != null, profile.fragile()); out.u8(Tags.ROLES.indexOf(profile.role()));
+        self != null,
+        profile.fragile());
+    out.u8(Tags.ROLES.indexOf(profile.role()));
     out.number(profile.maxLength());
     out.number(profile.paths());
     name(profile.policy());

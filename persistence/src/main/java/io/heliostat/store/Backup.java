@@ -53,13 +53,20 @@ public final class Backup implements AutoCloseable {
   /** Gives every record up to this moment, while the node goes on writing. */
   public static void read(Log log, Records to) {
     try (var unused = log.hold()) {
-      long alive = log.knownUntil();
+      long now = log.knownUntil();
       Map<String, List<Log.Snapshot>> snapshots = new TreeMap<>();
       log.ids().forEach(id -> snapshots.put(id, log.snapshots(id)));
       Map<String, Link> tips = new TreeMap<>();
       snapshots.keySet().forEach(id -> tips.put(id, log.tip(id)));
       Map<String, Link> floors = new TreeMap<>();
       snapshots.keySet().forEach(id -> floors.put(id, log.floor(id)));
+      // While events are being lost, what the log knows ends with the last that was stored.
+      long alive =
+          tips.entrySet().stream()
+              .filter(tip -> log.isLosing(tip.getKey()))
+              .mapToLong(tip -> tip.getValue().time())
+              .min()
+              .orElse(now);
       put(Envelope.plain(alive).under(Keys.ALIVE.all()), to);
       copy(log.journal, Keys.META.all(), key -> true, to);
       tips.forEach(

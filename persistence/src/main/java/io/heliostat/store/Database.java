@@ -34,6 +34,8 @@ final class Database implements AutoCloseable {
   /** Enough to turn the logs into tables, which opening does, or to note some deletions. */
   private static final long MINIMUM_BYTES = 16 << 20;
 
+  private static final long RECORD_BYTES = 8 << 20;
+
   private static final Logger LOG = LoggerFactory.getLogger(Database.class);
 
   interface Opener {
@@ -158,6 +160,15 @@ final class Database implements AutoCloseable {
           Library.compact(db, from, to);
           return true;
         });
+  }
+
+  /** LevelDB's own records grow for as long as it is open, so the next write opens it afresh. */
+  void renewIfBloated() {
+    File[] records =
+        disk.listFiles((parent, name) -> name.equals("LOG") || name.startsWith("MANIFEST-"));
+    if (records != null && Arrays.stream(records).mapToLong(File::length).sum() > RECORD_BYTES) {
+      broken = true;
+    }
   }
 
   long sizeBytes() {

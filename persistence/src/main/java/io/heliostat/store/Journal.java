@@ -123,8 +123,8 @@ final class Journal {
   /** Gives the events that can be read. Any that cannot become an alarm and a gap. */
   void replay(String id, long from, long to, long max, ObjLongConsumer<Envelope> into) {
     long[] left = {max};
-    long[] last = {0};
     try {
+      long[] last = {Math.max(from - 1, floorOf(id))};
       database.scan(
           Keys.EVENT.of(id),
           Keys.EVENT.of(id, from),
@@ -139,7 +139,7 @@ final class Journal {
             } else {
               Link link = event.link();
               // LevelDB passes over a damaged stretch of its own log without a word.
-              if (last[0] > 0 && link != null && link.previous() > last[0]) {
+              if (link != null && link.previous() > last[0]) {
                 reportDamage(
                     id, "events " + (last[0] + 1) + " to " + link.previous() + " are missing");
               }
@@ -197,6 +197,11 @@ final class Journal {
       }
     }
     return new Link(last, last - 1, 0, Link.ORIGIN.hash());
+  }
+
+  private long floorOf(String id) {
+    Link floor = linkAt(Keys.FLOOR.of(id));
+    return floor == null ? 0 : floor.sequence();
   }
 
   private @Nullable Link linkAt(byte[] key) {

@@ -15,6 +15,7 @@ import java.util.TreeSet;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.LongSupplier;
 import java.util.function.Predicate;
+import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -217,6 +218,22 @@ public final class Log {
       changes.add(Envelope.plain(buckets.get(i)).under(Keys.BUCKET.of(id, last, i)));
     }
     snapshots.write(changes, false);
+  }
+
+  /**
+   * The index may be ahead of a journal that has lost its end, whose numbers will be used again.
+   */
+  void deleteSegmentsBeyond(ToLongFunction<String> highestSequenceNr) {
+    List<Database.Change> deletions = new ArrayList<>();
+    snapshots.scan(
+        Keys.SEGMENT.all(),
+        Keys.SEGMENT.all(),
+        (key, value) ->
+            Keys.number(key) <= highestSequenceNr.applyAsLong(Keys.name(key))
+                || deletions.add(new Database.Change(key, null)));
+    if (!deletions.isEmpty()) {
+      snapshots.write(deletions, true);
+    }
   }
 
   void deleteSegmentsTo(String id, long sequence) {

@@ -40,6 +40,8 @@ final class Retention {
       return;
     }
     lastRunNanos = System.nanoTime();
+    log.journal.renewIfBloated();
+    log.snapshots.renewIfBloated();
     for (Manifest step = oldestStep(); step != null; step = oldestStep()) {
       if (step.timestamp() > now - limits.millis && size() <= limits.bytes) {
         break;

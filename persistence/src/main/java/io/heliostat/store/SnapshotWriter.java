@@ -42,6 +42,7 @@ final class SnapshotWriter {
     this.retention = new Retention(journal, snapshots, log);
     this.alarms = alarms;
     thread.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
+    tidy(() -> log.deleteSegmentsBeyond(journal::highestSequenceNr));
     thread.execute(() -> tidy(snapshots::sweep));
   }
 

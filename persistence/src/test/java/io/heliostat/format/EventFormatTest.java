@@ -51,7 +51,9 @@ class EventFormatTest {
             4,
             false,
             true,
-            false, false, "out",
+            false,
+            false,
+            "out",
             List.of("oslo"),
             true,
             new ExportProfile.Self(1, Addresses.parse("10.0.0.1")));

@@ -11,6 +11,7 @@ import io.heliostat.audit.Indexer;
 import io.heliostat.audit.Inquiry;
 import io.heliostat.audit.Period;
 import io.heliostat.audit.Remarks;
+import io.heliostat.audit.Scope;
 import io.heliostat.audit.Verification;
 import io.heliostat.event.Change;
 import io.heliostat.event.RibEvent;
@@ -31,6 +32,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -241,6 +243,42 @@ class AuditLogTest implements Remarks {
           .as("at " + second)
           .isEqualTo(second == 11 || second == 22);
     }
+  }
+
+  @Test
+  void aNodeThatWasBehindSaysSoForThatStretch() {
+    fiveRoutes();
+    log(written(10, routes(10, 1, 0)).takenInAt(at(30)));
+    log(written(20, routes(20, 1, 0)).takenInAt(at(31)));
+
+    for (int second : new int[] {9, 11, 30, 31}) {
+      pathsAt(second);
+      assertThat(gaps.toString().contains("was behind"))
+          .as("at " + second)
+          .isEqualTo(second == 11 || second == 30);
+    }
+  }
+
+  @Test
+  void aFamilyThatOnlyOtherNodesHoldIsNamedAndARetiredReflectorIsNot() {
+    fiveRoutes();
+    log(new RibEvent.Contact(at(12), TENURE, at(10)));
+    new Scope(Set.of(Family.IPV4_UNICAST, Family.EVPN), Set.of("rr2")).writeTo(store);
+
+    pathsAt(12);
+
+    assertThat(gaps).singleElement().asString().contains("no evpn table");
+  }
+
+  @Test
+  void anIndexThatIsAheadOfTheJournalIsDropped() {
+    store.log().putSegment(ID, sequence, new byte[] {1}, List.of());
+    store.log().putSegment(ID, sequence + 1, new byte[] {2}, List.of());
+    store.close();
+
+    store = Stores.open(dir, Library.JAVA);
+
+    assertThat(store.log().segments(ID, 0)).containsExactly(new byte[] {1});
   }
 
   @Test

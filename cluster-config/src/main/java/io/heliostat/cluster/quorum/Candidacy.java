@@ -104,7 +104,7 @@ final class Candidacy {
         epoch = nextEpoch(wallMillis);
         enter(Phase.CLAIMING, "it has no owner and this node is next", now);
       }
-    } else if (!retired && now >= retryAt && waitedForCatchUp(now)) {
+    } else if (!retired && now >= retryAt && waitedForCatchUp(now) && !node.ownedElsewhere(name)) {
       epoch = nextEpoch(wallMillis);
       start(new MajorityLease(() -> 0, Long.MAX_VALUE), "it is pinned to this node", now);
     }

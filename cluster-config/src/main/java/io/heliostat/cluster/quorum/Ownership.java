@@ -322,10 +322,25 @@ public final class Ownership {
         name, reflector == null ? List.of() : reflector.candidates(), reports(), drained());
   }
 
-  /** Refused nodes count: one whose file pins the reflector serves it without asking for votes. */
+  /**
+   * Refused nodes count: one whose file pins the reflector serves it without asking for votes. So
+   * does the same router id under another name.
+   */
   boolean ownedElsewhere(String reflector) {
-    return neighbours.all().values().stream()
-        .anyMatch(heartbeat -> heartbeat.report().stance(reflector).phase().owns());
+    Layout.Reflector ours = layout.reflectors().get(reflector);
+    for (Heartbeat heartbeat : neighbours.all().values()) {
+      Report theirs = heartbeat.report();
+      for (Map.Entry<String, Stance> stance : theirs.stances().entrySet()) {
+        Layout.Reflector named = theirs.layout().reflectors().get(stance.getKey());
+        boolean same =
+            stance.getKey().equals(reflector)
+                || (ours != null && named != null && ours.routerId().equals(named.routerId()));
+        if (same && stance.getValue().phase().owns()) {
+          return true;
+        }
+      }
+    }
+    return false;
   }
 
   Optional<String> moveTarget(String reflector, long epoch) {

@@ -60,6 +60,18 @@ class OwnershipTest {
   }
 
   @Test
+  void aNodeThatAReloadPinsAReflectorToWaitsForItsPresentOwner() {
+    Simulation world = settled(AB);
+    Layout pinned = Simulation.layout(ABC, List.of("b"));
+    world.node("b").reconfigure(pinned);
+    world.run(40_000);
+    assertThat(world.holders()).containsExactly("a");
+    world.node("a").reconfigure(pinned);
+    world.run(1_000);
+    assertThat(world.holders()).containsExactly("b");
+  }
+
+  @Test
   void aFrozenOwnersLeaseEndsWithoutItsHelpAndForGood() {
     Simulation world = settled(AB);
     MajorityLease lease = world.node("a").lease;

@@ -1,5 +1,7 @@
 package io.heliostat.lab.benchmark;
 
+import java.nio.charset.StandardCharsets;
+
 import io.heliostat.api.ApiServer;
 import io.heliostat.api.AuditEndpoints;
 import io.heliostat.audit.Indexer;
@@ -259,7 +261,7 @@ final class AuditBenchmark {
         };
     long start = System.nanoTime();
     int status =
-        Heliostat.execute(new PrintWriter(counter), new PrintWriter(System.err, true), command);
+        Heliostat.execute(new PrintWriter(counter), new PrintWriter(System.err, true, StandardCharsets.UTF_8), command);
     if (status != 0 || lines[0] < leastLines) {
       throw new IllegalStateException(
           String.join(" ", command) + " failed, with " + lines[0] + " lines");

@@ -41,7 +41,7 @@ final class RecordedTable extends Table {
           parts.read(message);
           if (isUsable(message, parts)) {
             add(message, parts);
-            out.write(message.array(), message.position(), message.remaining());
+            out.writeBytes(Messages.bytes(Messages.hex(message)));
           }
         } while (!parts.isEndOfRib());
       }
@@ -57,8 +57,7 @@ final class RecordedTable extends Table {
     }
     return parts.nlri < parts.nlriEnd
         && !parts.withdraws
-        && !HexFormat.of()
-            .formatHex(message.array(), message.position(), parts.nlri)
+        && !Messages.hex(message.duplicate().limit(parts.nlri))
             .contains(Messages.u32(AS));
   }
 

@@ -130,12 +130,7 @@ final class ChurningRouter {
       }
       Set<Integer> stale = new HashSet<>(held().keySet());
       while (true) {
-        ByteBuffer bytes = current.readUpdate();
-        take(
-            current,
-            Update.parse(
-                HexFormat.of().formatHex(bytes.array(), bytes.position(), bytes.limit()), false),
-            stale);
+        take(current, Update.parse(Messages.hex(current.readUpdate()), false), stale);
       }
     } catch (IOException lost) {
       if (String.valueOf(lost.getMessage()).startsWith("NOTIFICATION")) {

@@ -44,7 +44,7 @@ public final class BgpTarget implements Target {
   private static final int EXTERNAL = 8;
   private static final int DIALECTS = 16;
   private static final int FRAGILE = 32;
-private static final int SEEDS_PER_FILE = 24;
+  private static final int SEEDS_PER_FILE = 24;
 
   /** With it, a peer would be sent no VPN route that it has not asked for. */
   private static final List<Family> ALL_BUT_RTC =
@@ -67,7 +67,8 @@ private static final int SEEDS_PER_FILE = 24;
   }
 
   /** Gives away what a client with 4-octet AS numbers and these families is sent. */
-  public BgpTarget(Collection<Family> families, boolean fragile, Consumer<byte[]> messages) { sandbox.addReceiver(agree(fragile ? FRAGILE : 0, families, false, 2), messages);
+  public BgpTarget(Collection<Family> families, boolean fragile, Consumer<byte[]> messages) {
+    sandbox.addReceiver(agree(fragile ? FRAGILE : 0, families, false, 2), messages);
   }
 
   private static Agreement agree(
@@ -80,7 +81,7 @@ private static final int SEEDS_PER_FILE = 24;
     settings =
         with(settings, "addPathSend", (dialect & PATH_IDS) != 0 ? PeerSettings.ALL_PATHS : 0);
     settings = with(settings, "fragile", (dialect & FRAGILE) != 0);
-Speaker speaker = new Speaker(Rig.ROUTING, 0x0a000009, settings);
+    Speaker speaker = new Speaker(Rig.ROUTING, 0x0a000009, settings);
     byte[] open = Hex.bytes(open(dialect, families, ipv6NextHops, as, number));
     return new Agreement(
         speaker,

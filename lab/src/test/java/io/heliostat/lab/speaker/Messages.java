@@ -1,5 +1,7 @@
 package io.heliostat.lab.speaker;
 
+import java.nio.ByteBuffer;
+
 import java.util.HexFormat;
 import java.util.List;
 
@@ -20,6 +22,13 @@ public final class Messages {
 
   public static byte[] bytes(String hex) {
     return HEX.parseHex(hex);
+  }
+
+  /** From the position to the limit, which stay as they are. */
+  public static String hex(ByteBuffer bytes) {
+    byte[] copy = new byte[bytes.remaining()];
+    bytes.get(bytes.position(), copy);
+    return HEX.formatHex(copy);
   }
 
   public static String message(int type, String body) {

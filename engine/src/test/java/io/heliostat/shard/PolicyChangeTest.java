@@ -1,0 +1,61 @@
+package io.heliostat.shard;
+
+import static io.heliostat.testing.Attributes.PLAIN;
+import static io.heliostat.testing.TestSettings.with;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.heliostat.family.Family;
+import io.heliostat.policy.Changes;
+import io.heliostat.policy.Community;
+import io.heliostat.policy.Conditions;
+import io.heliostat.policy.Policies;
+import io.heliostat.policy.Policy;
+import io.heliostat.policy.Rule;
+import io.heliostat.testing.Hex;
+import io.heliostat.testing.Rig;
+import io.heliostat.testing.RigPeer;
+import io.heliostat.testing.TestSettings;
+import java.util.List;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+
+class PolicyChangeTest {
+  private static final String NET = "10.1.0.0/16";
+
+  private final Rig rig = new Rig(Family.IPV4_UNICAST);
+
+  private void define(Policy policy) {
+    rig.toAll(new Command.SetPolicies(new Policies(List.of(policy))));
+  }
+
+  @Test
+  void aRenamedPolicyHoldsUntilItsPeersHaveTheNewName() {
+    define(Policy.of("old", List.of(), false));
+    RigPeer filteredIn = rig.peer(1, with(TestSettings.CLIENT, "importPolicy", "old"), "");
+    RigPeer filteredOut = rig.peer(2, with(TestSettings.CLIENT, "exportPolicy", "old"), "");
+    RigPeer plain = rig.client(3, "");
+    filteredIn.announce(NET, PLAIN);
+    plain.announce("10.3.0.0/16", PLAIN);
+    rig.settle();
+
+    define(Policy.of("new", List.of(), false));
+
+    assertThat(plain.route(NET)).isNull();
+    assertThat(filteredOut.route("10.3.0.0/16")).isNull();
+  }
+
+  @Test
+  void noPolicyRemovesTheMarkOfALongLivedStaleRoute() {
+    Changes strip =
+        new Changes(
+            null, null, List.of(Community.parse(Community.Kind.STANDARD, "65535:*")), List.of());
+    Conditions always = new Conditions(Set.of(), List.of(), List.of(), List.of(), List.of());
+    define(Policy.of("strip", List.of(new Rule(0, "all", always, true, strip)), true));
+    RigPeer aware = rig.client(2, Hex.gracefulRestart(0, 120) + Hex.longLived(Hex.IPV4, 1000));
+
+    rig.peer(1, with(TestSettings.CLIENT, "importPolicy", "strip"), "")
+        .announce(NET, PLAIN.with(8, "ffff029affff0006"));
+
+    assertThat(aware.route(NET).get(8)).isEqualTo("ffff0006");
+  }
+}
