@@ -112,6 +112,7 @@ public final class Node implements NodeControl, AutoCloseable {
       node.routing.start();
       node.indexer.start();
       if (nodeName != null) {
+        node.thread.execute(node.routing::rehearse);
         ClusterHost host = new ClusterHost(node.routing, node.replication, node.relay, node.thread);
         node.cluster =
             ClusterNode.start(

@@ -41,6 +41,7 @@ import org.slf4j.LoggerFactory;
 final class Reflectors implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Reflectors.class);
 
+  private static final Logger SESSION_LOG = LoggerFactory.getLogger("io.heliostat.session");
   private static final long ANSWER_SECONDS = 4;
 
   private record Served(
@@ -97,7 +98,14 @@ final class Reflectors implements AutoCloseable {
     endpoint.bind();
     Reflector reflector =
         new Reflector(
-            tenure, routing, endpoint, lease, shards.inboxes, () -> disabled.of(name), admission);
+            tenure,
+            routing,
+            endpoint,
+            lease,
+            shards.inboxes,
+            () -> disabled.of(name),
+            admission,
+            SESSION_LOG);
     long deferUntil = System.currentTimeMillis() + routing.endOfRibDeferral().toMillis();
     writing.add(tenure);
     takeovers.merge(name, 1L, Long::sum);
@@ -107,10 +115,7 @@ final class Reflectors implements AutoCloseable {
     LocalSystem.Spawned<ReflectorActor.Message> parent =
         system.spawn(ReflectorActor.create(reflector, settings, returning), Props.empty());
     served.put(name, new Served(tenure, deferUntil, lease, reflector, endpoint, parent));
-    parent.actor().tell(new ReflectorActor.Start());
-    endpoint.accept(
-        connection -> parent.actor().tell(new ReflectorActor.Accepted(connection)),
-        peer -> parent.actor().tell(new ReflectorActor.TooFar(peer)));
+    ReflectorActor.start(parent.actor(), endpoint);
     LOG.info(
         "{}: serving{}",
         name,
@@ -147,6 +152,10 @@ final class Reflectors implements AutoCloseable {
     ending.endpoint.close().join();
     writing.remove(ending.tenure);
     LOG.info("{}: no longer serving", name);
+  }
+
+  void rehearse() {
+    var unused = Rehearsal.run(system, transport);
   }
 
   /** Lets sessions use a new shard. */

@@ -115,6 +115,17 @@ final class Routing implements AutoCloseable {
     reflectors.serve(settings, epoch, lease);
   }
 
+  /** Prepares a node that may have to take a floating reflector over. */
+  synchronized void rehearse() {
+    ClusterSettings cluster = configuration.cluster();
+    if (!closed
+        && cluster != null
+        && cluster.placements().values().stream()
+            .anyMatch(place -> place.floating() && place.candidates().contains(node))) {
+      reflectors.rehearse();
+    }
+  }
+
   synchronized void release(String reflector) {
     reflectors.release(reflector);
   }

@@ -18,6 +18,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
 
 /** What the actors of one reflector share while this node owns it. Any thread may use it. */
 public final class Reflector {
@@ -41,6 +42,7 @@ public final class Reflector {
   final Supplier<Map<InetAddress, String>> disabled;
   final Map<InetAddress, Report> reports = new ConcurrentHashMap<>();
   final Admission admission;
+  final Logger log;
 
   /** The peers from ranges whose connection has brought no OPEN so far. */
   final Set<InetAddress> unopened = ConcurrentHashMap.newKeySet();
@@ -58,7 +60,9 @@ public final class Reflector {
       Lease lease,
       Map<Family, ShardInbox> shards,
       Supplier<Map<InetAddress, String>> disabled,
-      Admission admission) {
+      Admission admission,
+      Logger log) {
+    this.log = log;
     this.admission = admission;
     this.tenure = tenure;
     this.routing = routing;

@@ -15,6 +15,7 @@ import io.heliostat.settings.Admission;
 import io.heliostat.settings.PeerSettings;
 import io.heliostat.settings.ReflectorSettings;
 import io.heliostat.transport.Connection;
+import io.heliostat.transport.Endpoint;
 import io.heliostat.view.PeerDetail;
 import io.heliostat.wire.ErrorCode;
 import io.heliostat.wire.Notification;
@@ -35,13 +36,13 @@ public final class ReflectorActor extends AbstractBehavior<ReflectorActor.Messag
   public sealed interface Message {}
 
   /** The reflector listens, and may dial. */
-  public record Start() implements Message {}
+  private record Start() implements Message {}
 
   /** A peer has connected. */
-  public record Accepted(Connection connection) implements Message {}
+  private record Accepted(Connection connection) implements Message {}
 
   /** GTSM has turned a peer away. */
-  public record TooFar(InetAddress peer) implements Message {}
+  private record TooFar(InetAddress peer) implements Message {}
 
   /**
    * An operator looks at a peer's session, after clearing it unless {@code clearing} is null. The
@@ -91,13 +92,20 @@ public final class ReflectorActor extends AbstractBehavior<ReflectorActor.Messag
     this.settings = settings;
     this.returning = returning;
     this.disabled = reflector.disabled.get();
-    this.log = new PeerLog(settings.name());
+    this.log = new PeerLog(reflector.log, settings.name());
   }
 
   /** {@code returning} are the peers whose paths have outlived the reflector's last owner. */
   public static Behavior<Message> create(
       Reflector reflector, ReflectorSettings settings, Set<InetAddress> returning) {
     return Behaviors.setup(context -> new ReflectorActor(context, reflector, settings, returning));
+  }
+
+  /** Lets a reflector dial, and gives it the connections of its endpoint. */
+  public static void start(ActorRef<Message> actor, Endpoint endpoint) {
+    actor.tell(new Start());
+    endpoint.accept(
+        connection -> actor.tell(new Accepted(connection)), peer -> actor.tell(new TooFar(peer)));
   }
 
   @Override

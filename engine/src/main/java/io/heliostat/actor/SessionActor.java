@@ -126,7 +126,9 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
     this.parent = parent;
     this.peer = peer;
     this.listed = terms.listed;
-    this.log = new PeerLog(reflector.tenure.reflector() + " peer " + Addresses.format(peer));
+    this.log =
+        new PeerLog(
+            reflector.log, reflector.tenure.reflector() + " peer " + Addresses.format(peer));
     long now = Transport.now();
     machine = new StateMachine(terms.speaker, new SplittableRandom(), now);
     long restartEnds = now + settings().gracefulRestart().restartTime().toMillis();

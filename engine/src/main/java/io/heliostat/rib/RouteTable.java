@@ -40,6 +40,11 @@ public final class RouteTable {
 
   private Importer importer;
 
+  /**
+   * Of the key and path identifier of the route that the batch is at; the same in every process.
+   */
+  private long routeHash;
+
   RouteTable(Family family, Partitioning partitioning, int index, List<@Nullable Source> sources) {
     this.partitioning = partitioning;
     lane = new Lane(index, partitioning.count());
@@ -97,6 +102,13 @@ public final class RouteTable {
   void apply(Source source, byte[] routes) {
     batch.open(routes, source.session().pathIds());
     while (batch.nextRun()) {
+      while (nextOwnRoute()) {
+        paths.keys.expect(batch.nlri().key);
+      }
+    }
+    paths.keys.prefetch();
+    batch.open(routes, source.session().pathIds());
+    while (batch.nextRun()) {
       if (!batch.announces()) {
         while (nextOwnRoute()) {
           withdraw(source);
@@ -127,7 +139,7 @@ public final class RouteTable {
       put(source, 0, 0);
       return;
     }
-    int path = pathOf(paths.keys.find(batch.nlri().key, false), source);
+    int path = pathOf(prefixOfRoute(false), source);
     if (path != 0) {
       source.tallies.add(lane, Tallies.DIGEST, -digest(path));
       remove(path, source);
@@ -135,7 +147,7 @@ public final class RouteTable {
   }
 
   private void put(Source source, int received, int attributes) {
-    int prefix = paths.keys.find(batch.nlri().key, true);
+    int prefix = prefixOfRoute(true);
     int path = pathOf(prefix, source);
     if (source.session().pathIds() && isFull(prefix, path, source, received != 0)) {
       if (received != 0) {
@@ -205,8 +217,13 @@ public final class RouteTable {
     long content =
         (long) attributeSets.fingerprint(received) << 32
             | Integer.toUnsignedLong(paths.payloads.fingerprint(paths.payload(path)));
+    return Hashes.mix(content ^ routeHash);
+  }
+
+  private int prefixOfRoute(boolean add) {
     Bytes key = batch.nlri().key;
-    return Hashes.of(content * 31 + Hashes.mix(batch.pathId()), key.array(), 0, key.size());
+    routeHash = Hashes.of((long) batch.pathId() << 32, key.array(), 0, key.size());
+    return paths.keys.find(key, add);
   }
 
   private int link(int prefix, Source source) {

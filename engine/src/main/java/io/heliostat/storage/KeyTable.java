@@ -53,6 +53,15 @@ public final class KeyTable {
     return slot;
   }
 
+  /** Notes a key that will soon be looked up, for {@link #prefetch}. */
+  public void expect(Bytes key) {
+    index.expect(hash(key, inline(key)));
+  }
+
+  public void prefetch() {
+    index.prefetch();
+  }
+
   private static long inline(Bytes key) {
     if (key.size() > INLINE) {
       return 0;

@@ -1,5 +1,7 @@
 package io.heliostat.storage;
 
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+
 /**
  * Finds slots by hash, with linear probing. An entry holds the hash beside the slot, so that
  * neither a miss nor growing touches the keys. The caller compares keys: it walks from {@link
@@ -8,6 +10,27 @@ package io.heliostat.storage;
 final class SlotIndex {
   private long[] entries = new long[16];
   private int size;
+  private final IntArrayList expected = new IntArrayList();
+
+  @SuppressWarnings("UnusedVariable") // It keeps the compiler from dropping the reads.
+  private long prefetched;
+
+  /** Notes a hash that will soon be looked up. */
+  void expect(int hash) {
+    expected.add(hash);
+  }
+
+  /**
+   * Reads their places into the cache. In so tight a loop the processor waits for many at once,
+   * where the look-ups would wait for each in turn.
+   */
+  void prefetch() {
+    int[] hashes = expected.elements();
+    for (int i = 0, count = expected.size(); i < count; i++) {
+      prefetched += entries[hashes[i] & (entries.length - 1)];
+    }
+    expected.clear();
+  }
 
   int first(int hash) {
     return skipOthers(hash, hash);

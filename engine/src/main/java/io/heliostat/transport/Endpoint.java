@@ -23,6 +23,7 @@ import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -80,6 +81,13 @@ public final class Endpoint {
       channels.add(bound.channel());
       listeners.put(bound.channel(), address);
     }
+  }
+
+  /** The ports that it is bound to. */
+  public List<Integer> ports() {
+    return listeners.keySet().stream()
+        .map(channel -> ((InetSocketAddress) channel.localAddress()).getPort())
+        .toList();
   }
 
   private String cannotListen(InetSocketAddress address, String cause) {

@@ -41,6 +41,12 @@ public final class Transport implements AutoCloseable {
    */
   final Semaphore lingering = new Semaphore(1024);
 
+  static {
+    // Channel ids are never shown, and Netty would search the interfaces for an address to put in
+    // them.
+    System.getProperties().putIfAbsent("io.netty.machineId", "02:00:00:00:00:01");
+  }
+
   private final boolean epoll;
   private final EventLoopGroup loops;
   private final AtomicInteger connections = new AtomicInteger();

@@ -88,7 +88,7 @@ class AuditCommandsTest {
           Attributes.PLAIN.targets(target).with(Attributes.NEXT_HOP, VPN_HOP));
     }
     vpn.announce("000184", "600000fde80002fde800000001", Attributes.PLAIN);
-    untilRoutes(5);
+    untilRoutes(6); // With the default membership that stands for the first peer.
     AuditedNode.until(
         () ->
             edge.holdings.route(PREFIX) != null
@@ -100,7 +100,7 @@ class AuditCommandsTest {
     worse = AuditedNode.instant();
     node.node.record("alice", "clear 127.1.0.2");
     two.send(Notification.withText(ErrorCode.ADMINISTRATIVE_SHUTDOWN, "maintenance").toMessage());
-    untilRoutes(4);
+    untilRoutes(5);
     after = AuditedNode.instant();
   }
 

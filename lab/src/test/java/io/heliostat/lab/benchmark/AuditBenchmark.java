@@ -1,7 +1,5 @@
 package io.heliostat.lab.benchmark;
 
-import java.nio.charset.StandardCharsets;
-
 import io.heliostat.api.ApiServer;
 import io.heliostat.api.AuditEndpoints;
 import io.heliostat.audit.Indexer;
@@ -33,6 +31,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -261,7 +260,10 @@ final class AuditBenchmark {
         };
     long start = System.nanoTime();
     int status =
-        Heliostat.execute(new PrintWriter(counter), new PrintWriter(System.err, true, StandardCharsets.UTF_8), command);
+        Heliostat.execute(
+            new PrintWriter(counter),
+            new PrintWriter(System.err, true, StandardCharsets.UTF_8),
+            command);
     if (status != 0 || lines[0] < leastLines) {
       throw new IllegalStateException(
           String.join(" ", command) + " failed, with " + lines[0] + " lines");

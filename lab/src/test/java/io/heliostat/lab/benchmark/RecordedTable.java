@@ -11,7 +11,6 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
-import java.util.HexFormat;
 
 /**
  * The IPv4 table of an MRT file, in the UPDATEs that {@code heliostat feed} makes of it. An UPDATE
@@ -57,8 +56,7 @@ final class RecordedTable extends Table {
     }
     return parts.nlri < parts.nlriEnd
         && !parts.withdraws
-        && !Messages.hex(message.duplicate().limit(parts.nlri))
-            .contains(Messages.u32(AS));
+        && !Messages.hex(message.duplicate().limit(parts.nlri)).contains(Messages.u32(AS));
   }
 
   private void add(ByteBuffer message, UpdateParts parts) {

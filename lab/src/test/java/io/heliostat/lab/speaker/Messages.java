@@ -1,7 +1,6 @@
 package io.heliostat.lab.speaker;
 
 import java.nio.ByteBuffer;
-
 import java.util.HexFormat;
 import java.util.List;
 

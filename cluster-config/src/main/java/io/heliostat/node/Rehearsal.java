@@ -1,0 +1,98 @@
+package io.heliostat.node;
+
+import akka.actor.typed.Props;
+import com.google.common.util.concurrent.Uninterruptibles;
+import io.heliostat.actor.Reflector;
+import io.heliostat.actor.ReflectorActor;
+import io.heliostat.config.Configuration;
+import io.heliostat.config.ConfigurationFile;
+import io.heliostat.event.TenureId;
+import io.heliostat.session.Lease;
+import io.heliostat.settings.Admission;
+import io.heliostat.settings.ReflectorSettings;
+import io.heliostat.transport.Endpoint;
+import io.heliostat.transport.Transport;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.slf4j.LoggerFactory;
+import org.slf4j.helpers.NOPLogger;
+
+/**
+ * One session on loopback, between two reflectors that have no tables and log nothing. A node that
+ * has never served would otherwise spend a second of its first takeover on loading that code.
+ */
+final class Rehearsal implements AutoCloseable {
+  private static final long PATIENCE_MS = 3000;
+  private static final String FILE =
+      """
+      heliostat {
+        as = 65000
+        reflectors.rehearsal { router-id = "192.0.2.%d", listen = "127.0.0.1" }
+        peers = [{ address = "127.0.0.1", %s }]
+      }
+      """;
+
+  private final Endpoint endpoint;
+  private final Reflector reflector;
+  private final LocalSystem.Spawned<ReflectorActor.Message> parent;
+
+  private Rehearsal(LocalSystem system, Transport transport, int number, String peerKeys)
+      throws IOException {
+    Configuration file = ConfigurationFile.parse(FILE.formatted(number, peerKeys));
+    ReflectorSettings written = file.reflectors().get(0);
+    InetAddress loopback = written.listen().get(0).getAddress();
+    ReflectorSettings settings =
+        new ReflectorSettings(
+            written.name(),
+            written.routerId(),
+            List.of(new InetSocketAddress(loopback, 0)),
+            written.peers(),
+            Map.of());
+    endpoint = new Endpoint(transport, settings, Lease.FOREVER);
+    endpoint.bind();
+    reflector =
+        new Reflector(
+            new TenureId(settings.name(), 0, ""),
+            file.routing(),
+            endpoint,
+            Lease.FOREVER,
+            Map.of(),
+            Map::of,
+            Admission.DEFAULT,
+            NOPLogger.NOP_LOGGER);
+    parent = system.spawn(ReflectorActor.create(reflector, settings, Set.of()), Props.empty());
+    ReflectorActor.start(parent.actor(), endpoint);
+  }
+
+  /** Whether the session came up. */
+  static boolean run(LocalSystem system, Transport transport) {
+    try (Rehearsal listener = new Rehearsal(system, transport, 1, "passive = true");
+        Rehearsal dialler =
+            new Rehearsal(system, transport, 2, "port = " + listener.endpoint.ports().get(0))) {
+      for (long end = Transport.now() + PATIENCE_MS;
+          !dialler.isEstablished() && Transport.now() < end; ) {
+        Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(10));
+      }
+      return dialler.isEstablished();
+    } catch (IOException noLoopback) {
+      LoggerFactory.getLogger(Rehearsal.class).debug("No rehearsal: {}", noLoopback.getMessage());
+      return false;
+    }
+  }
+
+  private boolean isEstablished() {
+    return reflector.reports().stream().anyMatch(report -> report.key() != null);
+  }
+
+  @Override
+  public void close() {
+    parent.actor().tell(new ReflectorActor.Stop());
+    parent.stopped().join();
+    endpoint.close().join();
+  }
+}

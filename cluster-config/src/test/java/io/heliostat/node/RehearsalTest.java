@@ -1,0 +1,24 @@
+package io.heliostat.node;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.heliostat.store.Store;
+import io.heliostat.testing.SocketPeer;
+import io.heliostat.transport.Transport;
+import java.nio.file.Path;
+import java.time.Duration;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class RehearsalTest {
+  @Test
+  void itEstablishesASessionAndStoresNothing(@TempDir Path folder) {
+    try (Store store = Store.open(folder, Duration.ofSeconds(1), "auto");
+        LocalSystem system = new LocalSystem(store);
+        Transport transport = new Transport()) {
+      SocketPeer.until(
+          "a rehearsal that ends in a session", () -> Rehearsal.run(system, transport));
+      assertThat(store.log().ids()).isEmpty();
+    }
+  }
+}
