@@ -161,6 +161,10 @@ public final class Literals {
   }
 
   public static Family family(String text) {
+    if (text.matches("(?i)ipv[46]")) {
+      throw wrong(
+          text, "is not a family; did you mean '" + text.toLowerCase(Locale.ROOT) + "-unicast'?");
+    }
     List<String> names = Family.ALL.stream().map(Family::toString).toList();
     return Family.named(known(text.toLowerCase(Locale.ROOT), "family", names)).orElseThrow();
   }

@@ -253,8 +253,13 @@ public final class Node implements NodeControl, AutoCloseable {
     } catch (IOException e) {
       throw new IllegalArgumentException(e.getMessage(), e);
     }
-    differences.forEach(line -> new Note("configuration", "", line).writeTo(store));
+    differences.forEach(this::recordChange);
     return differences;
+  }
+
+  @Override
+  public void recordChange(String change) {
+    new Note("configuration", "", change).writeTo(store);
   }
 
   @Override

@@ -59,6 +59,14 @@ public interface NodeControl {
   /** Puts an operator's command on record, for {@code audit events}. */
   default void record(String who, String command) {}
 
+  /** Likewise for a key that a reload has changed. */
+  default void recordChange(String change) {}
+
+  /** What to put on record after a command that was refused or has failed. */
+  static String failure(String command, RuntimeException why) {
+    return command + " failed: " + String.valueOf(why.getMessage()).lines().findFirst().orElse("");
+  }
+
   ClusterStatus cluster();
 
   /** Returns once {@code node} serves the floating {@code reflector}. */

@@ -14,7 +14,6 @@ import java.util.StringJoiner;
 public final class LinkStateFormat implements NlriFormat {
   public static final int NODE = 1;
   public static final int LINK = 2;
-  public static final int IPV4_PREFIX = 3;
   public static final int IPV6_PREFIX = 4;
   private static final int SRV6_SID = 6;
 

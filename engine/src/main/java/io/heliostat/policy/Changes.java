@@ -30,11 +30,6 @@ public record Changes(
     return localPref == null && med == null && remove.isEmpty() && add.isEmpty();
   }
 
-  /** Whether they touch what a reflector should leave alone (RFC 4456 section 10). */
-  public boolean touchPreference() {
-    return localPref != null || med != null;
-  }
-
   void apply(AttributeSet set, Bytes out) {
     AttributeEditor editor = new AttributeEditor();
     editor.begin(set, out);

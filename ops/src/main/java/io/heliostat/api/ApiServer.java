@@ -134,13 +134,20 @@ public final class ApiServer implements AutoCloseable {
             exchange.getRequestURI().getRawQuery(),
             endpoint.parameters(),
             new Parameters.Sender(caller, false, exchange.getRequestHeaders()::getFirst));
-    if (endpoint.acts()) {
-      // Before it is carried out, so that it stands before its effects.
-      String command = path.replaceFirst("^/api/v1/", "") + parameters.words();
-      LOG.info("command of {}: {}", caller, command);
-      recorder.accept(caller, command);
+    if (!endpoint.acts()) {
+      endpoint.handler().answer(parameters, reply);
+      return;
     }
-    endpoint.handler().answer(parameters, reply);
+    // Before it is carried out, so that it stands before its effects.
+    String command = path.replaceFirst("^/api/v1/", "") + parameters.words();
+    LOG.info("command of {}: {}", caller, command);
+    recorder.accept(caller, command);
+    try {
+      endpoint.handler().answer(parameters, reply);
+    } catch (RuntimeException e) {
+      recorder.accept(caller, NodeControl.failure(command, e));
+      throw e;
+    }
   }
 
   private static String why(IOException failure) {

@@ -1,9 +1,10 @@
 package io.heliostat.cli;
 
 import java.io.IOException;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -19,7 +20,6 @@ import picocli.CommandLine.Option;
     })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields
 final class AuditEvents extends LogCommand {
-  private static final long LASTING_NANOS = Duration.ofMinutes(10).toNanos();
 
   @Mixin private AuditOptions.Period period;
 
@@ -34,25 +34,34 @@ final class AuditEvents extends LogCommand {
   void inquire() throws IOException {
     Map<String, String> parameters = period.parameters(this);
     parameters.put("follow", String.valueOf(follow));
+    Instant start = Instant.now();
     while (!readToTheEnd(parameters)) {
       if (!lastTime.isEmpty()) {
         parameters.put("from", Instant.parse(lastTime).plusMillis(1).toString());
       }
+      parameters.replace("from", "now", start.toString());
+      LockSupport.parkNanos(TimeUnit.SECONDS.toNanos(1));
     }
     if (lastTime.isEmpty()) {
       say("No events.");
     }
   }
 
-  /** False if the answer was followed for long and then broke off, as the API ends each in time. */
+  /** False if a followed answer broke off, or the node has yet to come back. */
   private boolean readToTheEnd(Map<String, String> parameters) throws IOException {
-    long start = System.nanoTime();
+    long before = linesHeard();
     try {
       lines("audit/events", parameters, this::print);
       return true;
     } catch (IOException e) {
-      if (!follow || System.nanoTime() - start < LASTING_NANOS) {
+      if (!follow
+          || linesHeard() == 0
+          || e instanceof ApiClient.Refused
+          || Thread.currentThread().isInterrupted()) {
         throw e;
+      }
+      if (linesHeard() > before) {
+        warn("The connection has ended; trying again every second.");
       }
       return false;
     }

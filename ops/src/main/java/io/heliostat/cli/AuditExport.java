@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import java.util.zip.GZIPOutputStream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -75,7 +76,7 @@ final class AuditExport extends LogCommand {
   @Option(
       names = {"-o", "--output"},
       paramLabel = "FILE",
-      description = "Default: standard output.")
+      description = "Default: standard output. A name that ends in .gz is compressed.")
   private @Nullable Path file;
 
   @Option(
@@ -86,12 +87,14 @@ final class AuditExport extends LogCommand {
   @Override
   void inquire() throws IOException {
     boolean changes = period.from != null || period.to != null;
+    String name = String.valueOf(file).replaceFirst("\\.gz$", "");
+    if (name.matches(".*\\.(bz2|xz|zst|zip)")) {
+      throw misuse("the only compression is gzip; end the name in .gz");
+    }
     String chosen =
         format != null
             ? format
-            : String.valueOf(file).endsWith(".mrt")
-                ? "mrt"
-                : String.valueOf(file).endsWith(".csv") ? "csv" : "jsonl";
+            : name.endsWith(".mrt") ? "mrt" : name.endsWith(".csv") ? "csv" : "jsonl";
     if (!List.of("mrt", "jsonl", "json", "csv").contains(chosen)) {
       throw misuse("--format is mrt, jsonl or csv, not '" + chosen + "'");
     } else if (changes && at != null) {
@@ -121,8 +124,16 @@ final class AuditExport extends LogCommand {
     boolean direct =
         Files.exists(target) && !Files.isRegularFile(target, LinkOption.NOFOLLOW_LINKS);
     Path draft = direct ? target : Path.of(target + ".part" + ProcessHandle.current().pid());
+    Path folder = target.toAbsolutePath().getParent();
+    if (!direct && folder != null && !(Files.isDirectory(folder) && Files.isWritable(folder))) {
+      throw new IOException(
+          "cannot write " + target + ": " + folder + " is no folder that may be written");
+    }
     try {
-      try (OutputStream out = new BufferedOutputStream(new FileOutputStream(draft.toFile()))) {
+      try (OutputStream raw = new FileOutputStream(draft.toFile());
+          OutputStream out =
+              new BufferedOutputStream(
+                  target.toString().endsWith(".gz") ? new GZIPOutputStream(raw) : raw)) {
         if (chosen.equals("mrt")) {
           mrt(changes, parameters, out);
         } else {

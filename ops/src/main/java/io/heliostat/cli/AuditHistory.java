@@ -34,16 +34,21 @@ final class AuditHistory extends LogCommand {
             table.row(
                 local(change.text("time")),
                 change.text("prefix"),
-                change.text("peer"),
+                change.text("peer")
+                    + (change.text("path_id").equals("0") ? "" : " #" + change.text("path_id")),
                 change.text("reflector"),
                 change.text("change"),
                 winners(change),
-                AuditDiff.detail(change) + cause(change)));
+                // The column before says as much.
+                AuditDiff.detail(change).replaceFirst(", best (true|false) -> (true|false)", "")
+                    + cause(change)));
     finish(
         table,
         subject.peer == null && "true".equals(parameters.get("longest_match"))
             ? "No changes to a prefix that covers it. For a peer's changes, use --peer."
-            : "No changes.");
+            : subject.peer == null
+                ? "No changes."
+                : "No changes from that address; 'audit events' lists the peers.");
   }
 
   private static String winners(JsonObject change) {

@@ -24,6 +24,7 @@ record Greeting(Configuration configuration, @Nullable String nodeName, InetSock
     configuration.reflectors().forEach(reflector -> printReflector(reflector, out));
     Path store =
         nodeName == null ? configuration.dataDir() : configuration.dataDir().resolve(nodeName);
+    out.println("  Page   " + scheme() + Addresses.format(api) + "/");
     out.println("  API    " + scheme() + Addresses.format(api) + "/api/v1");
     out.println("  Store  " + Terminal.escape(store.toString()));
     out.println("Try next, in another terminal:");

@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.util.Base64;
@@ -17,9 +18,11 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
+import picocli.CommandLine.TypeConversionException;
 
 /** A command that asks a node's log, through its API or from its folder. */
 @SuppressWarnings("NullAway.Init") // picocli sets the fields
@@ -35,12 +38,31 @@ abstract class LogCommand extends ApiCommand {
   @Option(
       names = "--zone",
       paramLabel = "ZONE",
+      converter = Zones.class,
       description =
           "The zone of times typed without one, and of those printed. Default: this machine's.")
   private ZoneId zone = ZoneId.systemDefault();
 
   private final long now = System.currentTimeMillis();
   private boolean incomplete;
+  private long linesHeard;
+
+  static final class Zones implements ITypeConverter<ZoneId> {
+    @Override
+    public ZoneId convert(String name) {
+      try {
+        return ZoneId.of(name);
+      } catch (DateTimeException unknown) {
+        throw new TypeConversionException(
+            "'" + name + "' is not a zone like UTC, +01:00 or Europe/Oslo");
+      }
+    }
+  }
+
+  /** How many lines of any kind the node has sent. */
+  final long linesHeard() {
+    return linesHeard;
+  }
 
   abstract void inquire() throws IOException;
 
@@ -104,6 +126,7 @@ abstract class LogCommand extends ApiCommand {
     try (ProgressBar bar = progressBar(100)) {
       ApiClient.Lines sorted =
           line -> {
+            linesHeard++;
             if (line.startsWith("{\"progress\":")) {
               JsonObject progress = JsonObject.parse(line);
               out().flush();

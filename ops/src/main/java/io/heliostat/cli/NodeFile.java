@@ -102,6 +102,7 @@ final class NodeFile {
       return new Reload.Outcome(keys, node.preview(changed), warnings);
     }
     List<String> changes = node.reload(changed);
+    keys.forEach(node::recordChange);
     guards.accept(next);
     applied = changed.keys();
     return new Reload.Outcome(keys, changes, warnings);

@@ -78,7 +78,7 @@ final class RestoreCommand implements Callable<Integer> {
       spec.commandLine()
           .getOut()
           .printf(
-              "%s holds the log up to %s. Start the node with 'heliostat run'.%nHead: %s%n",
+              "%s holds the log up to %s. Start the node with a file whose data-dir leads there.%nHead: %s%n",
               Terminal.escape(target.toString()),
               Times.print(inquiry.end(), ZoneId.systemDefault()),
               head);

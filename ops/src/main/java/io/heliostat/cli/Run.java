@@ -5,6 +5,7 @@ import io.heliostat.api.AuditEndpoints;
 import io.heliostat.api.Reload;
 import io.heliostat.metrics.Monitoring;
 import io.heliostat.node.Node;
+import io.heliostat.node.NodeControl;
 import io.heliostat.node.StartupException;
 import io.heliostat.page.Page;
 import java.io.IOException;
@@ -82,7 +83,7 @@ final class Run implements Callable<Integer> {
       node.record("SIGHUP", "reload");
       reload.apply(false);
     } catch (IllegalArgumentException logged) {
-      // The log is all that a signal's sender can be told, and the node runs on as it was.
+      node.record("SIGHUP", NodeControl.failure("reload", logged));
     }
   }
 }

@@ -61,7 +61,10 @@ final class ShowPeer extends ApiCommand {
     line("Local address", session.text("local_address"));
     printTimers(session.object("timers"));
     line("Output queue", session.text("output_queue") + " bytes");
-    line("Came up", session.object("counters").text("established") + " times on this node");
+    line(
+        "Came up",
+        (session.object("counters").text("established") + " times on this node")
+            .replaceFirst("^1 times", "once"));
     printFamilies(session);
     printCapabilities(session);
     printCounters(session.object("counters"));

@@ -14,8 +14,10 @@ import io.heliostat.wire.ErrorCode;
 import io.heliostat.wire.Notification;
 import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.net.URI;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -26,6 +28,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import java.util.zip.GZIPInputStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -120,6 +123,27 @@ class AuditCommandsTest {
   }
 
   @Test
+  void aRefusedCommandIsOnRecordAsFailed() {
+    assertThat(node.ask("disable 192.0.2.99").status()).isOne();
+    assertThat(node.ask("audit events").text())
+        .containsPattern("disable address=192.0.2.99.* failed: \\S");
+  }
+
+  @Test
+  void anExportIsCompressedAsItsNameSaysOrRefused() throws IOException {
+    Path file = folder.resolve("table.csv.gz");
+    node.ask("audit export --at %s -o %s", calm, file).text();
+    try (InputStream in = new GZIPInputStream(Files.newInputStream(file))) {
+      assertThat(in).asString(StandardCharsets.UTF_8).startsWith("family,prefix").contains(PREFIX);
+    }
+    assertThat(node.ask("audit export -o %s", folder.resolve("table.mrt.xz")).err())
+        .contains("gzip");
+    assertThat(node.ask("audit export -o %s", folder.resolve("no/table.mrt")).err())
+        .contains("is no folder");
+    assertThat(node.ask("audit events --zone Oslo").err()).contains("'Oslo' is not a zone like");
+  }
+
+  @Test
   void routesAreThoseOfTheInstantWithTheFiltersOfShowRoutes() throws IOException {
     assertThat(column(node.ask("audit routes 192.0.2.9 --json --at %s", calm), "peer", "best"))
         .containsExactly("127.1.0.1 true", "127.1.0.2 false");
@@ -131,7 +155,7 @@ class AuditCommandsTest {
                 "family",
                 "prefixes",
                 "paths"))
-        .containsExactly("ipv4-unicast 1 2", "vpnv4 2 2", "rtc 1 1");
+        .containsExactly("ipv4-unicast 1 2", "vpnv4 2 2", "rtc 2 2");
     assertThat(node.ask("audit routes --zone Asia/Tokyo --at %s", calm).text())
         .contains(PREFIX, "JST");
   }
@@ -215,7 +239,7 @@ class AuditCommandsTest {
   @Test
   void churnRanksPeersAndPrefixes() throws IOException {
     assertThat(column(node.ask("audit churn --top 1 --json"), "peer", "prefix", "announcements"))
-        .containsExactly("127.1.0.1  4", PREFIX + " 3");
+        .containsExactly("127.1.0.1  5", PREFIX + " 3");
   }
 
   @Test
@@ -239,7 +263,7 @@ class AuditCommandsTest {
         families.add(((MrtRecord.RibEntry) record).safi());
       }
     }
-    assertThat(families).containsExactly(1, 1, 128, 128, 132);
+    assertThat(families).containsExactly(1, 1, 128, 128, 132, 132);
   }
 
   @Test
@@ -279,7 +303,7 @@ class AuditCommandsTest {
     assertThat(contents(backup)).isEqualTo(before);
     assertThat(node.ask("backup %s", backup).err()).contains("nothing is overwritten");
     try (AuditedNode again = new AuditedNode(file("again", LoopbackNode.freePort(), "2"), null)) {
-      assertThat(again.node.routes(RouteQuery.ALL)).hasSize(4);
+      assertThat(again.node.routes(RouteQuery.ALL)).hasSize(5);
       assertThat(again.ask("audit verify --head %s", head).text())
           .contains("leads through the given head");
     }

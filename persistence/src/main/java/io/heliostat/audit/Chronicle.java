@@ -79,6 +79,14 @@ public final class Chronicle {
         .toList();
   }
 
+  static String describe(RibEvent.Contact contact, Log log) {
+    String self = log.meta("node").orElse("");
+    TenureId tenure = contact.tenure();
+    return self.isEmpty() || self.equals(tenure.node())
+        ? "the sessions of " + tenure.reflector() + " ended with this node's last run"
+        : (contact.lostAt() == NEVER ? "in touch again with " : "lost touch with ") + tenure;
+  }
+
   private void read(Log.Entry stored) {
     notesRead = stored.sequence();
     Link link = stored.link();
@@ -152,11 +160,7 @@ public final class Chronicle {
       if (event instanceof RibEvent.Written written) {
         read(written.tenure(), written.change());
       } else if (event instanceof RibEvent.Contact contact) {
-        tell(
-            "contact",
-            contact.tenure().reflector(),
-            (contact.lostAt() == NEVER ? "in touch again with " : "lost touch with ")
-                + contact.tenure());
+        tell("contact", contact.tenure().reflector(), describe(contact, log));
       } else if (event instanceof RibEvent.Restored copy) {
         tell("contact", copy.tenure().reflector(), "took a whole copy of " + copy.tenure());
       } else if (event instanceof RibEvent.PoliciesSet) {

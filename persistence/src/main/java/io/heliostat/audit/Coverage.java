@@ -26,6 +26,14 @@ final class Coverage {
 
   /** With {@code harmless}, no change is missing for it. Its end is not part of it. */
   record Blind(long from, long to, String why, boolean harmless) {
+    /** Each family sees the same fault a little apart. */
+    boolean isLike(Blind other) {
+      return why.equals(other.why)
+          && harmless == other.harmless
+          && Math.abs(from - other.from) <= SLACK_MILLIS
+          && Math.abs(to - other.to) <= SLACK_MILLIS;
+    }
+
     String text() {
       return "from "
           + Times.print(from)
@@ -88,7 +96,7 @@ final class Coverage {
                       + " of "
                       + line.family
                       + " is damaged"
-                  : "events did not reach this node's disk",
+                  : "events did not reach this node's disk, or are missing from it",
               false));
     }
     RibEvent event = logged.event();

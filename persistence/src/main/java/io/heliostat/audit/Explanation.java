@@ -7,6 +7,7 @@ import io.heliostat.export.Barrier;
 import io.heliostat.export.Exporter;
 import io.heliostat.export.Exports;
 import io.heliostat.family.Nlri;
+import io.heliostat.net.Addresses;
 import io.heliostat.policy.Policy;
 import io.heliostat.rib.Paths;
 import io.heliostat.rib.Phase;
@@ -99,7 +100,7 @@ public final class Explanation {
             new Verdict(
                 route,
                 step.name().toLowerCase(Locale.ROOT).replace('_', '-'),
-                "lost at " + loss(step, route.attributes(), route(prefix, best, best).attributes()),
+                "lost at " + loss(step, route, route(prefix, best, best)),
                 export));
       } else if (paths.attributes(path) == 0) {
         verdicts.add(
@@ -143,7 +144,21 @@ public final class Explanation {
             paths.attributeTable().read(shown, new AttributeSet()));
   }
 
-  private static String loss(Step step, RouteAttributes own, RouteAttributes best) {
+  private static String lastStep(Route loser, Route winner) {
+    if (!loser.peer().equals(winner.peer())) {
+      return "peer address: "
+          + Addresses.format(loser.peer())
+          + " against "
+          + Addresses.format(winner.peer());
+    }
+    return loser.pathId() != winner.pathId()
+        ? "path identifier: " + loser.pathId() + " against " + winner.pathId()
+        : "the last step: the same path came by another session";
+  }
+
+  private static String loss(Step step, Route loser, Route winner) {
+    RouteAttributes own = loser.attributes();
+    RouteAttributes best = winner.attributes();
     return switch (step) {
       case FROM_CLIENT -> "the first step: a client's membership goes before a non-client's";
       case NOT_LONG_LIVED_STALE -> "freshness: it is long-lived stale";
@@ -168,8 +183,7 @@ public final class Explanation {
               + own.clusterList().size()
               + " against "
               + best.clusterList().size();
-      case PEER_ADDRESS ->
-          "the last step: a higher peer address, an older session or a higher path identifier";
+      case PEER_ADDRESS -> lastStep(loser, winner);
     };
   }
 

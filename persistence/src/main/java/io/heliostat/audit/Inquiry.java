@@ -6,6 +6,7 @@ import io.heliostat.family.Family;
 import io.heliostat.rib.Rib;
 import io.heliostat.store.Log;
 import io.heliostat.view.RouteQuery;
+import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashSet;
 import java.util.List;
@@ -26,6 +27,7 @@ public final class Inquiry implements AutoCloseable {
   private final Log.Hold hold;
   private final Map<Family, Timeline> lines = new EnumMap<>(Family.class);
   private final Set<String> said = new HashSet<>();
+  private final List<Coverage.Blind> told = new ArrayList<>();
   private boolean closed;
 
   public Inquiry(Log log, Remarks remarks) {
@@ -141,8 +143,8 @@ public final class Inquiry implements AutoCloseable {
 
   private void sayBlind(Period period, Timeline line) {
     for (Coverage.Blind blind : Coverage.within(period, line)) {
-      // Each family sees the same fault a few milliseconds apart.
-      if (said.add(blind.why() + blind.from() / 1000 + "-" + blind.to() / 1000)) {
+      if (told.stream().noneMatch(blind::isLike)) {
+        told.add(blind);
         say(blind.text(), blind.harmless());
       }
     }

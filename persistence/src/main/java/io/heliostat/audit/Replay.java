@@ -93,6 +93,14 @@ final class Replay {
     Timeline.Logged logged = Objects.requireNonNull(events.next());
     if (logged.followsLoss() && repair == null) {
       repair = line.repairOf(logged);
+      if (line.wasCutOut(logged)) {
+        remarks.incomplete(
+            "event "
+                + (logged.previous() + 1)
+                + " of the "
+                + line.family
+                + " log is missing; run 'heliostat audit verify'");
+      }
     }
     if (repair != null && repair.sequence() < logged.sequence()) {
       if (repair.sequence() != loaded) {

@@ -96,6 +96,12 @@ final class Timeline {
         .reduce(bases.get(0), (older, newer) -> newer);
   }
 
+  /** Whether events before this one were stored and are gone. The index cannot know of that. */
+  boolean wasCutOut(Logged event) {
+    Log.Entry entry = log.entry(id, event.sequence);
+    return entry != null && entry.link() != null && entry.link().previous() > event.previous;
+  }
+
   /** The first snapshot that makes up for what was lost before, or with, this event. */
   @Nullable Base repairOf(Logged event) {
     long lost = event.damaged ? event.sequence : event.sequence - 1;
@@ -183,7 +189,10 @@ final class Timeline {
         Log.Entry entry = entries.next();
         Logged logged = decode(entry, entry.link() == null ? timeOf(last) : 0);
         if (logged.previous > last && !logged.damaged) {
-          throw missing(last + 1);
+          if (log.floor(id).sequence() > last) {
+            throw missing(last + 1);
+          }
+          logged = new Logged(logged.sequence, last, logged.time, logged.event, false);
         }
         last = logged.sequence;
         return logged;

@@ -9,6 +9,7 @@ import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeParseException;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
@@ -34,13 +35,15 @@ public final class Times {
    * that has passed.
    */
   public static long parse(String typed, long now, ZoneId zone) {
-    String text = typed.strip();
+    String text = withDate(typed.strip(), Instant.ofEpochMilli(now).atZone(zone).toLocalDate());
     var epoch = EPOCH.matcher(text);
     var ago = AGO.matcher(text.toLowerCase(Locale.ROOT));
     var calendar = CALENDAR.matcher(text);
     try {
       if (text.equalsIgnoreCase("now")) {
         return now;
+      } else if (text.matches("\\d{13}")) {
+        return Long.parseLong(text);
       } else if (epoch.matches()) {
         String fraction = Objects.requireNonNullElse(epoch.group(2), "") + "000";
         return Long.parseLong(epoch.group(1) + fraction.substring(0, 3));
@@ -50,6 +53,9 @@ public final class Times {
         return onCalendar(
             calendar, now, calendar.group(4) == null ? zone : zone(calendar.group(4), zone, now));
       }
+    } catch (DateTimeParseException e) {
+      throw new IllegalArgumentException(
+          "'" + typed + "' is not a time: there is no " + e.getParsedString(), e);
     } catch (DateTimeException e) {
       throw new IllegalArgumentException("'" + typed + "' is not a time: " + e.getMessage(), e);
     }
@@ -70,6 +76,11 @@ public final class Times {
       }
     }
     return ZoneId.of(name.contains("/") ? name : name.toUpperCase(Locale.ROOT));
+  }
+
+  private static String withDate(String text, LocalDate today) {
+    return text.replaceFirst("(?i)^today\\b", today.toString())
+        .replaceFirst("(?i)^yesterday\\b", today.minusDays(1).toString());
   }
 
   private static long onCalendar(MatchResult parts, long now, ZoneId zone) {

@@ -1,7 +1,5 @@
 package io.heliostat.audit;
 
-import static io.heliostat.event.RibEvent.NEVER;
-
 import io.heliostat.decision.Decision;
 import io.heliostat.event.Change;
 import io.heliostat.event.RibEvent;
@@ -126,7 +124,7 @@ final class Transitions {
     }
     Decision before = HeldPath.decision(old, oldTopology);
     Decision after = HeldPath.decision(paths, rib.topology());
-    String cause = cause(logged.event(), replay.sessions);
+    String cause = cause(logged.event(), replay);
     for (int prefix = all ? 1 : touched.next(0);
         prefix != Bits.NONE && prefix < paths.prefixLimit();
         prefix = all ? prefix + 1 : touched.next(prefix + 1)) {
@@ -147,7 +145,8 @@ final class Transitions {
     }
   }
 
-  private static String cause(RibEvent event, Sessions sessions) {
+  private static String cause(RibEvent event, Replay replay) {
+    Sessions sessions = replay.sessions;
     if (event instanceof RibEvent.Written written) {
       Change change = written.change();
       if (change instanceof Change.Closed closed) {
@@ -162,8 +161,7 @@ final class Transitions {
       }
       return written.tenure() + (change instanceof Change.Ended ? " stopped" : " started");
     } else if (event instanceof RibEvent.Contact contact) {
-      return (contact.lostAt() == NEVER ? "in touch again with " : "lost touch with ")
-          + contact.tenure();
+      return Chronicle.describe(contact, replay.line.log);
     } else if (event instanceof RibEvent.Restored restored) {
       return "a whole copy of " + restored.tenure();
     } else if (event instanceof RibEvent.PoliciesSet) {

@@ -30,6 +30,8 @@ class TimesTest {
             "3 hours 48 minutes ago",
             "-228m",
             "1797732720",
+            "1797732720000",
+            "Today 03:12",
             "@1797732720.0004",
             Times.print(time, BERLIN))) {
       assertThat(Times.parse(typed, NOW, BERLIN)).as(typed).isEqualTo(time);

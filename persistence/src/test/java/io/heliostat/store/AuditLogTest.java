@@ -196,8 +196,9 @@ class AuditLogTest implements Remarks {
     put(new Database.Change(Keys.EVENT.of(ID, 5), null));
 
     assertThat(history("10.0.5.0/24")).hasSize(20).startsWith("6 6", "12 12").isEqualTo(unindexed);
-    assertThatThrownBy(() -> pathsAt(100))
-        .hasMessageContaining("event 5 of the ipv4-unicast log is missing");
+    assertThat(pathsAt(1)).isEqualTo(10_000);
+    pathsAt(100);
+    assertThat(gaps).singleElement().asString().contains("missing");
   }
 
   @Test

@@ -1,0 +1,65 @@
+package io.heliostat.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.heliostat.fixture.LoopbackNode;
+import io.heliostat.testing.Needs;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** A whole node's store of format version 1: a snapshot with a policy, later events, and notes. */
+class StoreVersion1Test {
+  private static final String STORE =
+      Needs.projectRoot().resolve("ops/src/test/resources/node-store-v1").toString();
+  private static final String HEAD =
+      "960da8b8c3f60a98a3eda62ea4c456f7315f3bf8c53cfaea1493896f7b2166fe@ipv4-unicast:16,notes:2";
+  private static final String THEN = "1797826067";
+
+  private static List<String> routes(AuditedNode.Outcome answer) throws IOException {
+    return answer.objects().stream()
+        .map(route -> route.text("prefix") + " " + route.text("local_pref"))
+        .toList();
+  }
+
+  @Test
+  void itIsReadWhereItLies() throws IOException {
+    assertThat(AuditedNode.run("audit", "verify", "--data-dir", STORE).text()).contains(HEAD);
+    assertThat(
+            routes(
+                AuditedNode.run(
+                    "audit",
+                    "routes",
+                    "--at",
+                    THEN,
+                    "--advertised-to",
+                    "127.1.0.2",
+                    "--json",
+                    "--data-dir",
+                    STORE)))
+        .containsExactly("192.0.2.0/24 50");
+  }
+
+  @Test
+  void aNodeStartsOnItAndKeepsItsHistory(@TempDir Path folder) throws IOException {
+    AuditedNode.run("restore", STORE, "--data-dir", folder.toString()).text();
+    String file =
+        """
+        heliostat {
+          as = 65000, data-dir = "%s", store.retention.age = 3650d
+          reflectors.rr1 { router-id = "10.0.0.1", listen = "127.0.0.1:%d" }
+          peer-groups.all { ranges = ["127.1.0.0/16"], families = [ipv4-unicast], passive = true }
+        }
+        """;
+
+    try (AuditedNode node =
+        new AuditedNode(file.formatted(folder, LoopbackNode.freePort()), null)) {
+      assertThat(node.node.alarms()).isEmpty();
+      assertThat(routes(node.ask("audit routes --json --at %s", THEN)))
+          .containsExactly("192.0.2.0/24 50", "198.51.100.0/24 100", "203.0.113.0/24 100");
+      node.ask("audit verify --head %s", HEAD).text();
+    }
+  }
+}
