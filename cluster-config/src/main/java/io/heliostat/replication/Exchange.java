@@ -15,10 +15,13 @@ public sealed interface Exchange {
   /**
    * Asks for a tenure's changes, as a stream that goes on until it is cancelled.
    *
-   * @param after the last one that the asker has; zero for a whole copy first
+   * @param after the last one that the asker has, or {@link #COPY}
    */
   record Subscribe(Family family, TenureId tenure, long after, SinkRef<Frame> sink)
-      implements Exchange {}
+      implements Exchange {
+    /** Asks for a whole copy first. */
+    static final long COPY = -1;
+  }
 
   /** An element of that stream. An empty one shows that the stream still works. */
   record Frame(List<RibEvent> events) implements Exchange {}

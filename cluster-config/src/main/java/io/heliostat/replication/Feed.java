@@ -23,7 +23,7 @@ final class Feed {
   private PeekingIterator<RibEvent> copy = Iterators.peekingIterator(Collections.emptyIterator());
   private long after;
 
-  /** With {@code after} zero it starts with a copy. */
+  /** {@code after} is the subscriber's last change, or {@link Exchange.Subscribe#COPY}. */
   Feed(Tail tail, TenureId tenure, long after) {
     this.tail = tail;
     this.tenure = tenure;
@@ -47,7 +47,8 @@ final class Feed {
       }
       return events;
     }
-    List<RibEvent> events = after == 0 ? null : tail.read(tenure, after, known, FRAME_BYTES);
+    List<RibEvent> events =
+        after == Exchange.Subscribe.COPY ? null : tail.read(tenure, after, known, FRAME_BYTES);
     after += events == null ? 0 : events.size();
     return events;
   }

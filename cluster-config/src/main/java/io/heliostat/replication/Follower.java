@@ -22,6 +22,12 @@ import org.jspecify.annotations.Nullable;
  * their writers. Pure: it is told what every node has, and returns what to do.
  */
 final class Follower {
+  /**
+   * A tenure this new is followed from its first change, so that a failover leaves no hole in the
+   * log.
+   */
+  private static final long YOUNG_MS = 5000;
+
   /** Follow a tenure from this node; with {@code copy}, starting from a whole copy. */
   record Want(String provider, boolean copy) {}
 
@@ -167,7 +173,12 @@ final class Follower {
       long newest = best.map(offer -> offer.state.sequence()).orElse(0L);
       boolean copy = best.isPresent() && needsCopy(own, best.get(), known);
       if (best.isPresent() && (copy || (own != null && (live || newest > own.sequence())))) {
-        wants.put(id, new Want(best.get().node, copy));
+        boolean young =
+            own == null
+                && known.reached == 0
+                && live
+                && now - best.get().state.startedAt() < YOUNG_MS;
+        wants.put(id, new Want(best.get().node, copy && !young));
       }
       caughtUp &= !copy && known.reached >= Math.min(known.owedSinceMeeting, newest);
       measureLag(known, newest);

@@ -186,7 +186,7 @@ final class Replicator extends AbstractBehavior<Object> {
   private Subscription subscribe(Replica replica, TenureId tenure, Follower.Want want) {
     Subscription subscription =
         new Subscription(want.provider(), want.copy(), replica.shard(), materializer);
-    long after = want.copy() ? 0 : replica.sequenceOf(tenure);
+    long after = want.copy() ? Exchange.Subscribe.COPY : replica.sequenceOf(tenure);
     send(
         want.provider(),
         new Exchange.Subscribe(replica.shard().family(), tenure, after, subscription.sink));

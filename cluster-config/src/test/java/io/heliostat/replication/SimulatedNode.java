@@ -107,7 +107,9 @@ final class SimulatedNode {
     Stream stream = new Stream();
     // From an old summary, so that some changes come twice.
     long after =
-        copy ? 0 : Math.max(1, rib().sequenceOf(tenure) - (faulty ? random.nextInt(4) : 0));
+        copy
+            ? Exchange.Subscribe.COPY
+            : Math.max(0, rib().sequenceOf(tenure) - (faulty ? random.nextInt(4) : 0));
     stream.provider = provider;
     stream.providerLife = provider.life;
     stream.feed = new Feed(provider.tail, tenure, after);

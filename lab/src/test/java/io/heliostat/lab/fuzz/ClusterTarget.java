@@ -29,7 +29,7 @@ final class ClusterTarget implements Target {
               ActorSystem.create(
                   "fuzz",
                   ConfigFactory.parseString(
-                      "akka { daemonic = on, loglevel = OFF, stdout-loglevel = OFF }")));
+                      "akka { daemonic = on, loglevel = OFF, logger-startup-timeout = 5m }")));
 
   @Override
   public List<byte[]> seeds() throws IOException {
