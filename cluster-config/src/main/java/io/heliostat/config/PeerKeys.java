@@ -57,6 +57,7 @@ record PeerKeys(Section own, Section group) {
         get("aigp").flag(internal),
         get("dialect").oneOf("modern", "legacy").equals(Optional.of("legacy")),
         get("fragile").flag(false),
+        get("implied-membership").flag(false),
         get("on-bad-multiprotocol").oneOf("disable-family", "reset").equals(Optional.of("reset")),
         addPath.get("send").as(PeerKeys::pathCount).orElse(0),
         addPath.get("receive").flag(true),

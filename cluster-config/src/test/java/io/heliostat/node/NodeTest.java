@@ -208,7 +208,7 @@ class NodeTest extends LoopbackNodeTest {
 
   @Test
   void aPeerWithRtConstraintIsAskedForEverythingWhileAVpnPeerWithoutItIsUp() {
-    start("peer-groups.clients.families = [vpnv4, rtc]");
+    start("peer-groups.clients { families = [vpnv4, rtc], implied-membership = true }");
     SocketPeer constrained = keep(SocketPeer.client(1, port, Hex.families(Hex.VPNV4, Hex.RTC)));
     SocketPeer plain = keep(SocketPeer.client(2, port, Hex.families(Hex.VPNV4)));
 

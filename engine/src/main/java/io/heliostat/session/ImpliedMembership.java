@@ -20,6 +20,9 @@ public record ImpliedMembership(Session session, byte[] batch) {
   private static final byte[] DEFAULT_MEMBERSHIP = {0};
 
   public static Optional<ImpliedMembership> of(Agreement agreement, InetAddress peer) {
+    if (!agreement.speaker().peer().impliedMembership()) {
+      return Optional.empty();
+    }
     return agreement.families().stream()
         .filter(
             family -> family.carriesRouteTargets() && !agreement.families().contains(Family.RTC))

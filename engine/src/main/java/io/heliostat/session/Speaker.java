@@ -96,6 +96,7 @@ public record Speaker(RoutingSettings routing, int routerId, PeerSettings peer) 
         peer.aigp(),
         peer.legacyDialect(),
         peer.fragile(),
+        peer.impliedMembership(),
         peer.addPathSend(),
         peer.locations());
   }

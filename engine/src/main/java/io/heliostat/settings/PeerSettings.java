@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param extendedNextHop offer IPv6 next hops for IPv4 families (RFC 8950)
  * @param aigp send and accept the AIGP attribute (RFC 7311)
  * @param legacyDialect read the SNPA list and SAFI 3 of RFC 2283 and 2858
+ * @param impliedMembership if it has no RT constraint, ask those who do for every route in its name
  * @param resetOnBadMp reset the session for an incorrect MP attribute, not just disable its family
  * @param addPathSend most paths to send per prefix with ADD-PATH: 0 for none, or {@link #ALL_PATHS}
  * @param importPolicy a policy's name, or empty: everything for iBGP, nothing for eBGP (RFC 8212)
@@ -50,6 +51,7 @@ public record PeerSettings(
     boolean aigp,
     boolean legacyDialect,
     boolean fragile,
+    boolean impliedMembership,
     boolean resetOnBadMp,
     int addPathSend,
     boolean addPathReceive,

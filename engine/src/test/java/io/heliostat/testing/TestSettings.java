@@ -38,6 +38,7 @@ public final class TestSettings {
           false,
           false,
           false,
+          false,
           0,
           true,
           "",

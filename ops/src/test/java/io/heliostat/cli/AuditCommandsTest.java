@@ -49,6 +49,7 @@ class AuditCommandsTest {
         end-of-rib-deferral = 0
         reflectors.rr1 { router-id = "10.0.0.1", listen = "127.0.0.1:%d" }
         policies.edge { rules = [{ name = no-backups, match.as-path = "%s", action = reject }], default = accept }
+        peer-groups.core.implied-membership = true
         peer-groups.core { ranges = ["127.1.0.0/16"], families = [ipv4-unicast, vpnv4, rtc] }
         peer-groups.edge { ranges = ["127.2.0.0/16"], families = [ipv4-unicast], export = edge }
       }
