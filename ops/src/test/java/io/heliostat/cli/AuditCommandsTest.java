@@ -16,6 +16,8 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
+import java.io.PrintWriter;
+import java.io.StringWriter;
 import java.net.URI;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -26,12 +28,14 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.concurrent.CancellationException;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
@@ -235,6 +239,36 @@ class AuditCommandsTest {
       node.node.record("bob", "drain a");
       assertThat(lines.lines().limit(400).anyMatch(line -> line.contains("drain a"))).isTrue();
     }
+  }
+
+  @Test
+  @Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+  void theFollowFlagPrintsAnEventThatComesAfterTheFirstLine() {
+    StringWriter out =
+        new StringWriter() {
+          private boolean recorded;
+
+          @Override
+          public void write(String text, int offset, int length) {
+            super.write(text, offset, length);
+            if (!recorded) {
+              recorded = true;
+              node.node.record("carol", "drain later");
+            }
+            if (text.contains("drain later")) {
+              throw new CancellationException("the command has no end of its own");
+            }
+          }
+        };
+    Heliostat.execute(
+        new PrintWriter(out),
+        new PrintWriter(new StringWriter()),
+        "audit",
+        "events",
+        "--follow",
+        "--api",
+        node.url());
+    assertThat(out.toString()).contains("drain later, by carol");
   }
 
   @Test
