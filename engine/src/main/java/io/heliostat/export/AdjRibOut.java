@@ -9,6 +9,9 @@ import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
  * held.
  */
 final class AdjRibOut {
+  /** Stands for "no member" where a router is expected. */
+  static final int NOBODY = 0;
+
   final Bits held = new Bits();
 
   /** To be looked at again. */
@@ -37,12 +40,19 @@ final class AdjRibOut {
     return (long) held.size() - ownHeld.get(router);
   }
 
-  void changed(int entry, int oldRouter) {
-    if (held.has(entry)) {
-      rememberOwner(entry, oldRouter);
-      outdated.add(entry);
+  /** The entries of a word that are held in their present form, and need not be sent again. */
+  long upToDate(int word) {
+    return held.word(word) & ~outdated.word(word) & ~resend.word(word);
+  }
+
+  /** Entries of one word have changed, which all came from this router before. */
+  void changed(int word, long bits, int oldRouter) {
+    long spoiled = bits & held.word(word);
+    for (long rest = spoiled; rest != 0; rest &= rest - 1) {
+      rememberOwner(word << 6 | Long.numberOfTrailingZeros(rest), oldRouter);
     }
-    dirty.add(entry);
+    outdated.addWord(word, spoiled);
+    dirty.addWord(word, bits);
   }
 
   /** Call before the entry is marked as changed. */

@@ -46,6 +46,9 @@ final class Dissemination {
 
   void update(Bits touched, int effort) {
     routes.update(touched, effort);
+    if (index != null) {
+      index.flush();
+    }
     if (changed.isEmpty()) {
       return;
     }
@@ -130,22 +133,27 @@ final class Dissemination {
    */
   void setFilter(UpdateGroup group, TargetFilter filter) {
     TargetFilter old = group.filter;
-    AdjRibOut state = group.state;
     group.filter = filter;
     groupsChanged();
-    if (index == null || old.everything() || filter.everything()) {
-      state.dirty.addAll(routes.present());
-    } else {
-      index.difference(old, filter, state.dirty::add);
+    if (index != null && !old.everything() && !filter.everything()) {
+      index.difference(old, filter, (word, bits) -> reconsider(group, word, bits));
+      return;
     }
-    // The group stops hearing of entries that it no longer wants, so their owners are noted now.
-    if (!filter.everything()) {
-      for (int entry = state.dirty.next(0);
-          entry != Bits.NONE;
-          entry = state.dirty.next(entry + 1)) {
-        if (state.held.has(entry) && !state.outdated.has(entry) && !wants(filter, entry)) {
-          state.changed(entry, Origin.router(routes.origin(entry)));
-        }
+    Bits present = routes.present();
+    for (int word = present.nextWord(0); word != Bits.NONE; word = present.nextWord(word + 1)) {
+      reconsider(group, word, present.word(word));
+    }
+  }
+
+  /** The group stops hearing of entries that it no longer wants, so their owners are noted now. */
+  private void reconsider(UpdateGroup group, int word, long bits) {
+    AdjRibOut state = group.state;
+    state.dirty.addWord(word, bits);
+    long held = bits & state.held.word(word) & ~state.outdated.word(word);
+    for (; held != 0; held &= held - 1) {
+      int entry = word << 6 | Long.numberOfTrailingZeros(held);
+      if (!wants(group.filter, entry)) {
+        state.changed(word, Long.lowestOneBit(held), Origin.router(routes.origin(entry)));
       }
     }
   }
@@ -178,15 +186,38 @@ final class Dissemination {
       turn = (turn + 1) % groups.size();
       UpdateGroup group = groups.get(turn);
       if (group.state.dirty.isEmpty()) {
-        group.passEnded();
+        group.endPassIfDone();
       } else if (group.hasRoom()) {
-        more |= dropStragglers(group);
-        effort -= writer.send(group, routes);
-        more |= !group.state.dirty.isEmpty();
+        List<UpdateGroup> together = withCompany(group);
+        for (UpdateGroup each : together) {
+          more |= dropStragglers(each);
+        }
+        effort -= writer.send(together, routes);
+        for (UpdateGroup each : together) {
+          each.endPassIfDone();
+          more |= !each.state.dirty.isEmpty();
+        }
       }
     }
     mergeTwins();
     return more || left > 0;
+  }
+
+  /**
+   * The group whose turn it is, and the next that can share its encoding. They differ from it only
+   * in the route targets that they want, or in how far they have got.
+   */
+  private List<UpdateGroup> withCompany(UpdateGroup leader) {
+    List<UpdateGroup> together = new ArrayList<>(List.of(leader));
+    for (int i = 1; i < groups.size() && together.size() < Slice.MOST_GROUPS; i++) {
+      UpdateGroup other = groups.get((turn + i) % groups.size());
+      if (!other.state.dirty.isEmpty()
+          && other.exporter.profile().equals(leader.exporter.profile())
+          && other.canTagAlong()) {
+        together.add(other);
+      }
+    }
+    return together;
   }
 
   /** True if there is a new group, which has yet to ask its members for room. */

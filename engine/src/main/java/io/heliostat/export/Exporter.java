@@ -24,6 +24,7 @@ import io.heliostat.wire.Communities;
 import io.heliostat.wire.FragileAttributes;
 import io.heliostat.wire.TwoOctetAs;
 import io.heliostat.wire.UpdatePacker;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -110,6 +111,12 @@ public final class Exporter {
       matcher.select(stored);
     }
     return null;
+  }
+
+  /** Fills a list with the route targets of the selected attributes. */
+  void targets(LongArrayList targets) {
+    targets.clear();
+    TargetFilter.addTargets(stored, targets);
   }
 
   /** RFC 4456 section 6. */

@@ -5,11 +5,18 @@ public interface Outlet {
   /** Whether the peer can take more. After a no, the shard is woken once it can. */
   boolean hasRoom();
 
+  /** Whether the peer, room or not, can take its part of a chunk that is made for others anyway. */
+  boolean canTagAlong();
+
   /** Whether so much is waiting that the peer must stop sharing its group's pace. */
   boolean isOverflowing();
 
-  /** Queues whole messages: a part of a chunk. */
-  void send(Chunk chunk, int from, int to);
+  /**
+   * Queues whole messages from a chunk.
+   *
+   * @param bounds the start and the end of each stretch, in turn; nobody changes them afterwards
+   */
+  void send(Chunk chunk, int[] bounds);
 
   /** Queues a message of the peer's own, in order with the rest. */
   void send(byte[] message);

@@ -4,6 +4,7 @@ import io.heliostat.net.Bytes;
 import io.heliostat.wire.Attribute;
 import io.heliostat.wire.AttributeSet;
 import io.heliostat.wire.Communities;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
 import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import it.unimi.dsi.fastutil.longs.LongSet;
 import it.unimi.dsi.fastutil.longs.LongSets;
@@ -11,7 +12,6 @@ import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.Set;
-import java.util.function.LongPredicate;
 
 /**
  * The route targets that a peer has asked for (RFC 4684). Immutable.
@@ -62,22 +62,34 @@ public record TargetFilter(boolean everything, LongSet whole, Set<Partial> parti
   }
 
   public boolean matches(AttributeSet set) {
-    return everything || anyTarget(set, this::matches);
+    if (everything) {
+      return true;
+    }
+    LongArrayList targets = new LongArrayList();
+    addTargets(set, targets);
+    return matchesAny(targets);
   }
 
-  /** Tries the route targets of a set until one passes the test. */
-  static boolean anyTarget(AttributeSet set, LongPredicate test) {
+  boolean matchesAny(LongArrayList targets) {
+    for (int i = 0; !everything && i < targets.size(); i++) {
+      if (matches(targets.getLong(i))) {
+        return true;
+      }
+    }
+    return everything;
+  }
+
+  /** Adds the route targets of a set to a list. */
+  static void addTargets(AttributeSet set, LongArrayList targets) {
     int attribute = set.find(Attribute.EXTENDED_COMMUNITIES);
     if (attribute != AttributeSet.ABSENT) {
       byte[] in = set.array();
       for (int at = Attribute.value(in, attribute); at < Attribute.end(in, attribute); at += 8) {
         long community = Bytes.i64(in, at);
-        if ((Communities.isRouteTarget(community) || community >>> 48 == ES_IMPORT)
-            && test.test(community)) {
-          return true;
+        if (Communities.isRouteTarget(community) || community >>> 48 == ES_IMPORT) {
+          targets.add(community);
         }
       }
     }
-    return false;
   }
 }

@@ -2,20 +2,23 @@ package io.heliostat.export;
 
 import io.heliostat.rib.AttributeTable;
 import io.heliostat.wire.AttributeSet;
-import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
-import it.unimi.dsi.fastutil.ints.IntSet;
+import it.unimi.dsi.fastutil.ints.Int2LongOpenHashMap;
 import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.List;
-import java.util.function.IntConsumer;
 
 /**
  * The entries of a Loc-RIB by route target, and the update groups that want each target. With it,
- * work follows what peers import and not the size of the table.
+ * work follows what peers import and not the size of the table. Entries come a word of {@link
+ * io.heliostat.storage.Bits} at a time, since the routes of one UPDATE lie side by side.
  */
 final class TargetIndex {
+  interface Visitor {
+    void visit(int word, long bits);
+  }
+
   private static final class Target {
-    final IntSet entries = new IntOpenHashSet(2);
+    final Int2LongOpenHashMap words = new Int2LongOpenHashMap(2);
     List<UpdateGroup> wantedBy = List.of();
     long asOf = -1;
   }
@@ -27,6 +30,13 @@ final class TargetIndex {
   private final LongArrayList found = new LongArrayList();
   private long version;
 
+  // Entries of one word that have changed in the same way, and have yet to be filed.
+  private int word;
+  private long bits;
+  private int oldAttributes;
+  private int newAttributes;
+  private int oldRouter;
+
   TargetIndex(AttributeTable attributes, List<UpdateGroup> groups) {
     this.attributes = attributes;
     this.groups = groups;
@@ -37,15 +47,35 @@ final class TargetIndex {
     version++;
   }
 
-  /** Files an entry anew, and tells the filtered groups that wanted it before or want it now. */
-  void changed(int entry, int oldAttributes, int newAttributes, int oldRouter) {
+  /** Takes effect with {@link #flush} at the latest. */
+  void changed(int entry, int from, int to, int router) {
+    if (entry >>> 6 != word
+        || from != oldAttributes
+        || to != newAttributes
+        || router != oldRouter) {
+      flush();
+      word = entry >>> 6;
+      oldAttributes = from;
+      newAttributes = to;
+      oldRouter = router;
+    }
+    bits |= 1L << entry;
+  }
+
+  /** Files entries anew, and tells the filtered groups that wanted them before or want them now. */
+  void flush() {
+    if (bits == 0) {
+      return;
+    }
     findTargets(oldAttributes);
     for (int i = 0; i < found.size(); i++) {
       Target target = targets.get(found.getLong(i));
       if (target != null) {
-        tell(found.getLong(i), target, entry, oldRouter);
-        target.entries.remove(entry);
-        if (target.entries.isEmpty()) {
+        tell(found.getLong(i), target);
+        long rest = target.words.remove(word) & ~bits;
+        if (rest != 0) {
+          target.words.put(word, rest);
+        } else if (target.words.isEmpty()) {
           targets.remove(found.getLong(i));
         }
       }
@@ -53,9 +83,10 @@ final class TargetIndex {
     findTargets(newAttributes);
     for (int i = 0; i < found.size(); i++) {
       Target target = targets.computeIfAbsent(found.getLong(i), unused -> new Target());
-      tell(found.getLong(i), target, entry, oldRouter);
-      target.entries.add(entry);
+      tell(found.getLong(i), target);
+      target.words.put(word, target.words.get(word) | bits);
     }
+    bits = 0;
   }
 
   boolean matches(TargetFilter filter, int id) {
@@ -65,18 +96,18 @@ final class TargetIndex {
   private void findTargets(int id) {
     found.clear();
     if (id != 0) {
-      TargetFilter.anyTarget(attributes.read(id, window), target -> !found.add(target));
+      TargetFilter.addTargets(attributes.read(id, window), found);
     }
   }
 
-  private void tell(long value, Target target, int entry, int oldRouter) {
+  private void tell(long value, Target target) {
     if (target.asOf != version) {
       target.asOf = version;
       target.wantedBy =
           groups.stream().filter(group -> !group.hearsEverything() && group.hears(value)).toList();
     }
     for (int i = 0; i < target.wantedBy.size(); i++) {
-      target.wantedBy.get(i).state.changed(entry, oldRouter);
+      target.wantedBy.get(i).state.changed(word, bits, oldRouter);
     }
   }
 
@@ -84,7 +115,7 @@ final class TargetIndex {
    * Visits the entries with a target that one filter has and the other lacks. Neither is the
    * default.
    */
-  void difference(TargetFilter a, TargetFilter b, IntConsumer visitor) {
+  void difference(TargetFilter a, TargetFilter b, Visitor visitor) {
     LongArrayList suspects = new LongArrayList();
     if (a.partial().equals(b.partial())) {
       suspects.addAll(a.whole());
@@ -96,7 +127,10 @@ final class TargetIndex {
       long value = suspects.getLong(i);
       Target target = targets.get(value);
       if (target != null && a.matches(value) != b.matches(value)) {
-        target.entries.forEach(visitor);
+        target
+            .words
+            .int2LongEntrySet()
+            .fastForEach(each -> visitor.visit(each.getIntKey(), each.getLongValue()));
       }
     }
   }

@@ -1,5 +1,6 @@
 package io.heliostat.export;
 
+import io.heliostat.storage.Bits;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -40,6 +41,11 @@ final class UpdateGroup {
     return filter.matches(target);
   }
 
+  /** The member that is not sent this router's routes, or {@link AdjRibOut#NOBODY}. */
+  int owner(int router) {
+    return state.isMember(router) && !exporter.echoes() ? router : AdjRibOut.NOBODY;
+  }
+
   void add(Member member) {
     UpdateGroup from = member.group;
     if (from != null) {
@@ -69,7 +75,21 @@ final class UpdateGroup {
     return false;
   }
 
-  void passEnded() {
+  boolean canTagAlong() {
+    for (Member member : members) {
+      if (member.outlet.canTagAlong()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Starts the next pass over the dirty entries if this one has none left. */
+  void endPassIfDone() {
+    if (state.dirty.nextWord(state.cursor) != Bits.NONE) {
+      return;
+    }
+    state.cursor = 0;
     if (owesMarkers) {
       boolean idle = state.dirty.isEmpty();
       members.forEach(member -> member.passEnded(idle));

@@ -108,7 +108,7 @@ public final class Connection {
 
   public void send(byte[] message) {
     transcript.sent(message);
-    queue.add(Unpooled.wrappedBuffer(message));
+    queue.add(Piece.of(Unpooled.wrappedBuffer(message), 0, message.length));
   }
 
   /** A way for one shard to send; {@code wake} tells it when there is room again. */
@@ -125,8 +125,13 @@ public final class Connection {
       }
 
       @Override
-      public void send(Chunk chunk, int from, int to) {
-        queue.add(((SharedBuffer) chunk).bytes().slice(from, to - from).retain());
+      public boolean canTagAlong() {
+        return queue.canTagAlong();
+      }
+
+      @Override
+      public void send(Chunk chunk, int[] bounds) {
+        queue.add(Piece.of(((SharedBuffer) chunk).bytes().retain(), bounds));
       }
 
       @Override

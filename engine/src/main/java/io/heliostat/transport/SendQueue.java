@@ -19,20 +19,24 @@ import java.util.concurrent.atomic.AtomicLong;
  * batch at a time, so that a NOTIFICATION never has to wait behind a table.
  */
 final class SendQueue {
-  /** Below this the peer has room for more. */
+  /** Below this weight the peer has room for more. */
   private static final long LOW_BYTES = 512 * 1024;
+
+  /** Below this it still takes what is encoded for other groups, rather than cause that again. */
+  private static final long MIDDLE_BYTES = 4 * 1024 * 1024;
 
   /** Above this it no longer keeps up with its update group. */
   private static final long HIGH_BYTES = 8 * 1024 * 1024;
 
   private static final int BATCH_BYTES = 512 * 1024;
 
-  /** What a waiting piece costs beyond its bytes, so that a flood of small ones is bounded too. */
-  private static final int PIECE_BYTES = 128;
-
   private final Channel channel;
   private final Lease lease;
-  private final Queue<ByteBuf> waiting = new ConcurrentLinkedQueue<>();
+  private final Queue<Piece> waiting = new ConcurrentLinkedQueue<>();
+
+  /** Of the pieces that wait or are being written. */
+  private final AtomicLong weight = new AtomicLong();
+
   private final AtomicLong backlog = new AtomicLong();
   private final Set<Runnable> wantRoom = ConcurrentHashMap.newKeySet();
 
@@ -45,16 +49,17 @@ final class SendQueue {
   private final AtomicLong written = new AtomicLong();
   private int unfinished;
   private long batchBytes;
+  private long batchWeight;
 
   SendQueue(Channel channel, Lease lease) {
     this.channel = channel;
     this.lease = lease;
   }
 
-  /** Takes over one reference to the buffer. */
-  void add(ByteBuf messages) {
-    backlog.addAndGet(messages.readableBytes() + PIECE_BYTES);
-    waiting.add(messages);
+  void add(Piece piece) {
+    weight.addAndGet(piece.weight());
+    backlog.addAndGet(piece.length());
+    waiting.add(piece);
     if (closed) {
       close();
     } else {
@@ -73,6 +78,12 @@ final class SendQueue {
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // Failures reach the listener and the pipeline.
+  private void write(ByteBuf messages) {
+    unfinished++;
+    channel.write(messages, channel.newProgressivePromise().addListener(progress));
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The pipeline hears of the close.
   private void writeBatch() {
     if (!lease.isHeld()) { // Another node may speak for the reflector by now.
       close();
@@ -81,14 +92,13 @@ final class SendQueue {
     }
     unfinished = 1;
     batchBytes = 0;
-    long bytes = 0;
-    for (ByteBuf next; batchBytes < BATCH_BYTES && !closed && (next = waiting.poll()) != null; ) {
-      batchBytes += next.readableBytes() + PIECE_BYTES;
-      bytes += next.readableBytes();
-      unfinished++;
-      channel.write(next, channel.newProgressivePromise().addListener(progress));
+    batchWeight = 0;
+    for (Piece next; batchWeight < BATCH_BYTES && !closed && (next = waiting.poll()) != null; ) {
+      batchBytes += next.length();
+      batchWeight += next.weight();
+      next.unpack(channel.alloc(), this::write);
     }
-    written.addAndGet(bytes);
+    written.addAndGet(batchBytes);
     stalledSince = Transport.now();
     channel.flush();
     pieceFinished();
@@ -99,7 +109,8 @@ final class SendQueue {
       return;
     }
     stalledSince = Long.MAX_VALUE;
-    if (backlog.addAndGet(-batchBytes) < LOW_BYTES && !wantRoom.isEmpty()) {
+    backlog.addAndGet(-batchBytes);
+    if (weight.addAndGet(-batchWeight) < LOW_BYTES && !wantRoom.isEmpty()) {
       for (Iterator<Runnable> each = wantRoom.iterator(); each.hasNext(); ) {
         Runnable wake = each.next();
         each.remove();
@@ -114,15 +125,19 @@ final class SendQueue {
 
   /** If there is no room, {@code wake} runs once there is. */
   boolean hasRoom(Runnable wake) {
-    if (backlog.get() < LOW_BYTES) {
+    if (weight.get() < LOW_BYTES) {
       return !closed;
     }
     wantRoom.add(wake);
-    return !closed && backlog.get() < LOW_BYTES;
+    return !closed && weight.get() < LOW_BYTES;
+  }
+
+  boolean canTagAlong() {
+    return !closed && weight.get() < MIDDLE_BYTES;
   }
 
   boolean isOverflowing() {
-    return backlog.get() > HIGH_BYTES;
+    return weight.get() > HIGH_BYTES;
   }
 
   /** The bytes that have been handed to the socket. */
@@ -145,9 +160,10 @@ final class SendQueue {
   /** Drops what waits, and all that is added later. */
   void close() {
     closed = true;
-    for (ByteBuf dropped; (dropped = waiting.poll()) != null; ) {
-      backlog.addAndGet(-dropped.readableBytes() - PIECE_BYTES);
-      dropped.release();
+    for (Piece dropped; (dropped = waiting.poll()) != null; ) {
+      weight.addAndGet(-dropped.weight());
+      backlog.addAndGet(-dropped.length());
+      dropped.buffer().release();
     }
   }
 

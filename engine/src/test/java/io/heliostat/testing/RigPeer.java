@@ -136,8 +136,16 @@ public final class RigPeer {
     }
 
     @Override
-    public void send(Chunk chunk, int from, int to) {
-      holdings.read(ByteBuffer.wrap(((Rig.HeapChunk) chunk).bytes(), from, to - from));
+    public boolean canTagAlong() {
+      return pace != Pace.OVERFLOWING;
+    }
+
+    @Override
+    public void send(Chunk chunk, int[] bounds) {
+      byte[] bytes = ((Rig.HeapChunk) chunk).bytes();
+      for (int i = 0; i < bounds.length; i += 2) {
+        holdings.read(ByteBuffer.wrap(bytes, bounds[i], bounds[i + 1] - bounds[i]));
+      }
     }
 
     @Override

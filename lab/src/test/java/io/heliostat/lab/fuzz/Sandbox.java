@@ -112,10 +112,17 @@ final class Sandbox {
       }
 
       @Override
-      public void send(Chunk chunk, int from, int to) {
+      public boolean canTagAlong() {
+        return true;
+      }
+
+      @Override
+      public void send(Chunk chunk, int[] bounds) {
         byte[] bytes = ((Copy) chunk).bytes;
-        for (int at = from; at < to; at += Message.length(bytes, at)) {
-          send(Arrays.copyOfRange(bytes, at, at + Message.length(bytes, at)));
+        for (int i = 0; i < bounds.length; i += 2) {
+          for (int at = bounds[i]; at < bounds[i + 1]; at += Message.length(bytes, at)) {
+            send(Arrays.copyOfRange(bytes, at, at + Message.length(bytes, at)));
+          }
         }
       }
 

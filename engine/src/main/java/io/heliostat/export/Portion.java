@@ -1,0 +1,104 @@
+package io.heliostat.export;
+
+import io.heliostat.decision.LocRib;
+import io.heliostat.family.Nlri;
+import io.heliostat.net.Bytes;
+import io.heliostat.rib.Paths;
+import io.heliostat.wire.UpdatePacker;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import java.util.Arrays;
+
+/** What one slice comes to for one group: its part of the announcements, and its withdrawals. */
+final class Portion {
+  final Audience audience = new Audience();
+  private final Nlri nlri = new Nlri();
+
+  // Each holds a member in the high half, and an entry in the low.
+  private final LongArrayList withdrawals = new LongArrayList();
+  private final LongArrayList ownWithdrawals = new LongArrayList();
+
+  void clear() {
+    audience.clear();
+    withdrawals.clear();
+    ownWithdrawals.clear();
+  }
+
+  /** The group is sent these entries of one word, which came from this router. */
+  void announce(UpdateGroup group, int word, long bits, int router) {
+    AdjRibOut state = group.state;
+    int owner = group.owner(router);
+    for (long replaced = bits & state.held.word(word); replaced != 0; replaced &= replaced - 1) {
+      int entry = word << 6 | Long.numberOfTrailingZeros(replaced);
+      if (letGo(group, entry, owner) != owner && owner != AdjRibOut.NOBODY) {
+        ownWithdrawals.add(pair(owner, entry)); // Its own route has replaced one that it was sent.
+      }
+    }
+    state.held.addWord(word, bits);
+    if (owner != AdjRibOut.NOBODY) {
+      state.ownHeld.addTo(owner, Long.bitCount(bits));
+    }
+  }
+
+  /** The group is not to have these entries of one word. */
+  void refuse(UpdateGroup group, int word, long bits, int router) {
+    long held = bits & group.state.held.word(word);
+    group.state.held.removeWord(word, held);
+    for (; held != 0; held &= held - 1) {
+      int entry = word << 6 | Long.numberOfTrailingZeros(held);
+      withdrawals.add(pair(letGo(group, entry, group.owner(router)), entry));
+    }
+  }
+
+  /** Forgets the form in which an entry was held, and returns the member whose route that was. */
+  private static int letGo(UpdateGroup group, int entry, int presentOwner) {
+    AdjRibOut state = group.state;
+    state.resend.take(entry);
+    int former =
+        state.outdated.take(entry) ? group.owner(state.formerOwner.remove(entry)) : presentOwner;
+    if (former != AdjRibOut.NOBODY) {
+      state.ownHeld.addTo(former, -1);
+    }
+    return former;
+  }
+
+  /** Encodes the withdrawals into {@code out}, which the audience describes from then on. */
+  void writeWithdrawals(Paths paths, LocRib routes, UpdatePacker packer, Bytes out) {
+    audience.clear();
+    write(withdrawals, paths, routes, packer, out, audience::showAllBut);
+    write(ownWithdrawals, paths, routes, packer, out, audience::showOnly);
+  }
+
+  private interface Placement {
+    void place(int member, int from, int to);
+  }
+
+  private void write(
+      LongArrayList list,
+      Paths paths,
+      LocRib routes,
+      UpdatePacker packer,
+      Bytes out,
+      Placement placement) {
+    Arrays.sort(list.elements(), 0, list.size());
+    for (int i = 0; i < list.size(); ) {
+      int member = high(list.getLong(i));
+      int from = out.size();
+      packer.withdrawing();
+      for (; i < list.size() && high(list.getLong(i)) == member; i++) {
+        int entry = (int) list.getLong(i);
+        paths.read(routes.prefix(entry), 0, nlri);
+        packer.add(nlri, routes.identifier(entry));
+      }
+      packer.flush();
+      placement.place(member, from, out.size());
+    }
+  }
+
+  private static long pair(int router, int entry) {
+    return (long) router << 32 | entry;
+  }
+
+  private static int high(long pair) {
+    return (int) (pair >>> 32);
+  }
+}
