@@ -48,7 +48,7 @@ public final class Connection {
     this.channel = channel;
     this.lease = lease;
     this.queue = new SendQueue(channel, lease);
-    this.framer = new Framer(channel, transport::window);
+    this.framer = new Framer(channel, transport.readAhead.new Share());
     this.remote = channel.remoteAddress().getAddress();
     this.local = channel.localAddress().getAddress();
     this.remotePort = channel.remoteAddress().getPort();

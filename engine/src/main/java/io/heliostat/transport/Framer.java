@@ -7,8 +7,6 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import java.util.Arrays;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,8 +18,7 @@ final class Framer extends ChannelInboundHandlerAdapter {
   private static final byte[] NOTHING = {};
 
   private final Channel channel;
-  private final LongSupplier window;
-  private final AtomicLong unfinished = new AtomicLong();
+  private final ReadAhead.Share share;
   private Connection.@Nullable Listener listener;
   private int maxLength;
 
@@ -34,9 +31,9 @@ final class Framer extends ChannelInboundHandlerAdapter {
   private volatile boolean paused;
   private volatile long heardAt = Transport.now();
 
-  Framer(Channel channel, LongSupplier window) {
+  Framer(Channel channel, ReadAhead.Share share) {
     this.channel = channel;
-    this.window = window;
+    this.share = share;
   }
 
   void start(Connection.Listener to, int longest) {
@@ -76,7 +73,7 @@ final class Framer extends ChannelInboundHandlerAdapter {
     }
     if (whole > 0) {
       partial = whole == bytes.length ? NOTHING : Arrays.copyOfRange(bytes, whole, bytes.length);
-      if (unfinished.addAndGet(whole) > window.getAsLong()) {
+      if (share.read(whole)) {
         paused = true;
         channel.config().setAutoRead(false);
       }
@@ -90,7 +87,7 @@ final class Framer extends ChannelInboundHandlerAdapter {
 
   /** True if reading should {@link #resume}. */
   boolean consumed(int length) {
-    return unfinished.addAndGet(-length) <= window.getAsLong() / 2 && paused;
+    return share.finished(length) && paused;
   }
 
   void resume() {
@@ -119,6 +116,7 @@ final class Framer extends ChannelInboundHandlerAdapter {
   @Override
   public void channelInactive(ChannelHandlerContext context) {
     inactive = true;
+    share.close();
     if (listener != null) {
       listener.closed(whyClosed);
     }

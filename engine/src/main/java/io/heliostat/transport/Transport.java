@@ -20,18 +20,9 @@ import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicInteger;
 
 /** The event loops that all of a node's BGP sockets share: epoll where there is one, else NIO. */
 public final class Transport implements AutoCloseable {
-  /**
-   * What all sockets together may have read ahead of the shards, and the bounds of each one's
-   * share.
-   */
-  private static final long READ_AHEAD_BYTES = 16L << 20;
-
-  private static final long SMALLEST_WINDOW = 16 * 1024;
-  private static final long LARGEST_WINDOW = 512 * 1024;
 
   /** Class selector 6, as routing protocols use. */
   private static final int NETWORK_CONTROL = 0xc0;
@@ -49,7 +40,7 @@ public final class Transport implements AutoCloseable {
 
   private final boolean epoll;
   private final EventLoopGroup loops;
-  private final AtomicInteger connections = new AtomicInteger();
+  final ReadAhead readAhead = new ReadAhead();
 
   public Transport() {
     this(Epoll.isAvailable());
@@ -109,7 +100,7 @@ public final class Transport implements AutoCloseable {
     return ipv6 ? SocketProtocolFamily.INET6 : SocketProtocolFamily.INET;
   }
 
-  /** Sets a socket up for BGP, and counts it among those that share the read-ahead. */
+  /** Sets a socket up for BGP. */
   void adopt(Channel channel) {
     ChannelConfig config = channel.config();
     config.setAutoRead(false);
@@ -117,15 +108,6 @@ public final class Transport implements AutoCloseable {
     config.setRecvByteBufAllocator(new AdaptiveRecvByteBufAllocator(512, 4096, 32 * 1024));
     config.setOption(ChannelOption.TCP_NODELAY, true);
     config.setOption(ChannelOption.IP_TOS, NETWORK_CONTROL);
-    connections.incrementAndGet();
-    channel.closeFuture().addListener(closed -> connections.decrementAndGet());
-  }
-
-  /** How much one socket may read ahead now. */
-  long window() {
-    return Math.max(
-        SMALLEST_WINDOW,
-        Math.min(LARGEST_WINDOW, READ_AHEAD_BYTES / Math.max(1, connections.get())));
   }
 
   @Override

@@ -97,10 +97,10 @@ class EndpointTest implements Connection.Listener {
     int total = 19 * 200_000;
     CompletableFuture<Void> sending =
         CompletableFuture.runAsync(() -> peer.send(Hex.keepalive().repeat(200_000)));
-    until("the window to fill", () -> bytesRead.get() > transport.window());
+    until("the window to fill", () -> bytesRead.get() > ReadAhead.LARGEST_WINDOW);
     long filledAt = Transport.now();
     until("time to pass", () -> connection.heardAt() > filledAt + 200);
-    assertThat(bytesRead.get()).isLessThan((int) transport.window() + 128 * 1024);
+    assertThat(bytesRead.get()).isLessThan((int) ReadAhead.LARGEST_WINDOW + 128 * 1024);
 
     AtomicInteger finished = new AtomicInteger();
     until(
