@@ -228,10 +228,27 @@
           <configuration>
             <argLine>-ea -XX:+UseSerialGC -Xmx3g</argLine>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
+            <excludedGroups>capped</excludedGroups>
             <systemPropertyVariables>
               <heliostat.root>${maven.multiModuleProjectDirectory}</heliostat.root>
             </systemPropertyVariables>
           </configuration>
+          <executions>
+            <!-- The tests of limits run in a JVM of their own, with little memory and time. -->
+            <execution>
+              <id>capped</id>
+              <goals>
+                <goal>test</goal>
+              </goals>
+              <configuration>
+                <argLine>-ea -XX:+UseSerialGC -Xmx192m -XX:MaxDirectMemorySize=96m -XX:+ExitOnOutOfMemoryError</argLine>
+                <includes>**/*LimitsTest.java</includes>
+                <groups>capped</groups>
+                <excludedGroups combine.self="override"/>
+                <forkedProcessTimeoutInSeconds>300</forkedProcessTimeoutInSeconds>
+              </configuration>
+            </execution>
+          </executions>
         </plugin>
       </plugins>
     </pluginManagement>

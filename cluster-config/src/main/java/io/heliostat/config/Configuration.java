@@ -31,6 +31,11 @@ public record Configuration(
     ApiSettings apiSettings,
     Keys keys) {
 
+  /** Where a node keeps its store; null names the only one. */
+  public Path folderOf(@Nullable String node) {
+    return node == null ? dataDir : dataDir.resolve(node);
+  }
+
   /**
    * How the store is written.
    *

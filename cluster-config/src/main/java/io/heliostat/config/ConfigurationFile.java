@@ -215,7 +215,7 @@ public final class ConfigurationFile {
   }
 
   private static InetSocketAddress bgpSocket(String text) {
-    return Literals.socket(text, PeerKeys.BGP_PORT);
+    return Literals.socket(text, Literals.BGP_PORT);
   }
 
   private static boolean hasIpv6Loopback() {

@@ -1,5 +1,7 @@
 package io.heliostat.config;
 
+import static io.heliostat.wire.AsPath.AS_TRANS;
+
 import io.heliostat.family.Family;
 import io.heliostat.net.AddressRange;
 import io.heliostat.net.Addresses;
@@ -20,7 +22,7 @@ import java.util.regex.Pattern;
  */
 public final class Literals {
   private static final long MOST_UNSIGNED = 0xffff_ffffL;
-  private static final long AS_TRANS = 23456;
+  public static final int BGP_PORT = 179;
   private static final Pattern AS = Pattern.compile("(?i)(?:AS ?)?(\\d{1,10})(?:\\.(\\d{1,5}))?");
   private static final Pattern TIME = Pattern.compile("(\\d{1,9}(?:\\.\\d{1,3})?)\\h*([a-z]*)");
   private static final Pattern SOCKET = Pattern.compile("(?:\\[(.*)]|([^:]*))(?::([^:]*))?");

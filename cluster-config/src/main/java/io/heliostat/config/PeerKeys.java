@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.collect.Sets;
 import io.heliostat.family.Family;
+import io.heliostat.settings.Fragility;
 import io.heliostat.settings.GracefulRestartSettings;
 import io.heliostat.settings.PeerSettings;
 import io.heliostat.settings.PeerSettings.PrefixLimit;
@@ -23,7 +24,6 @@ import org.jspecify.annotations.Nullable;
  * @param own the peer's block, or the group's when the group itself is read
  */
 record PeerKeys(Section own, Section group) {
-  static final int BGP_PORT = 179;
 
   /** Linux's TCP_MD5SIG_MAXKEYLEN. */
   private static final int MOST_PASSWORD_BYTES = 80;
@@ -41,7 +41,7 @@ record PeerKeys(Section own, Section group) {
         remoteAs,
         client(internal),
         families(get("families"), Set.of(Family.IPV4_UNICAST, Family.IPV6_UNICAST)),
-        get("port").number(1, 0xffff).orElse(BGP_PORT),
+        get("port").number(1, 0xffff).orElse(Literals.BGP_PORT),
         get("passive").flag(false),
         password(),
         get("ttl-security").number(0, 255).orElse(0),
@@ -56,7 +56,7 @@ record PeerKeys(Section own, Section group) {
         get("extended-next-hop").flag(true),
         get("aigp").flag(internal),
         get("dialect").oneOf("modern", "legacy").equals(Optional.of("legacy")),
-        get("fragile").flag(false),
+        get("fragile").as(PeerKeys::fragility).orElse(Fragility.AUTO),
         get("implied-membership").flag(false),
         get("on-bad-multiprotocol").oneOf("disable-family", "reset").equals(Optional.of("reset")),
         addPath.get("send").as(PeerKeys::pathCount).orElse(0),
@@ -66,6 +66,17 @@ record PeerKeys(Section own, Section group) {
         get("location").each(name -> name),
         within("prefix-limit").prefixLimit(),
         within("graceful-restart").gracefulRestart());
+  }
+
+  private static Fragility fragility(String text) {
+    if (text.equalsIgnoreCase("auto")) {
+      return Fragility.AUTO;
+    }
+    try {
+      return Literals.flag(text) ? Fragility.ALWAYS : Fragility.NEVER;
+    } catch (IllegalArgumentException neither) {
+      throw new IllegalArgumentException(neither.getMessage() + " nor auto", neither);
+    }
   }
 
   static Set<Family> families(Value value, Set<Family> fallback) {

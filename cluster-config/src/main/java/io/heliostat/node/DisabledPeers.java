@@ -106,14 +106,7 @@ public final class DisabledPeers {
     StoredReader in = new StoredReader("the list of disabled peers", bytes, VERSION);
     List<Order> orders =
         in.list(
-            () ->
-                new Order(
-                    Addresses.of(in.blob()),
-                    in.text(),
-                    in.flag(),
-                    in.text(),
-                    in.text(),
-                    in.number()));
+            () -> new Order(in.address(), in.text(), in.flag(), in.text(), in.text(), in.number()));
     in.expectEnd();
     return of(orders);
   }

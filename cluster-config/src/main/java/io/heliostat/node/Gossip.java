@@ -73,7 +73,7 @@ final class Gossip implements AutoCloseable {
     answers.forEach(
         (node, answer) -> {
           try (answer) {
-            hear(node, answer.readAllBytes());
+            hear(node, News.fromBytes(answer.readAllBytes()));
           } catch (IOException | RuntimeException e) {
             LOG.debug("no news of node {}", node, e);
           }
@@ -82,33 +82,21 @@ final class Gossip implements AutoCloseable {
 
   private byte[] news(byte[] request) {
     StoredReader known = new StoredReader("a request for news", request, VERSION);
-    StoredWriter out = new StoredWriter(VERSION);
     DisabledPeers disabled = routing.disabled();
-    out.blob((known.text().equals(hash(disabled)) ? DisabledPeers.NONE : disabled).toBytes());
     Keys keys = routing.configuration().keys();
-    out.text(keys.hash());
-    Map<String, String> sent = known.text().equals(keys.hash()) ? Map.of() : keys.shared();
-    out.list(
-        sent.entrySet(),
-        key -> {
-          out.text(key.getKey());
-          out.text(key.getValue());
-        });
-    return out.toArray();
+    return new News(
+            known.text().equals(hash(disabled)) ? DisabledPeers.NONE : disabled,
+            keys.hash(),
+            known.text().equals(keys.hash()) ? Map.of() : keys.shared())
+        .toBytes();
   }
 
-  private void hear(String node, byte[] news) {
-    StoredReader in = new StoredReader("the news of node " + node, news, VERSION);
-    DisabledPeers disabled = DisabledPeers.fromBytes(in.blob());
-    String hash = in.text();
-    Map<String, String> keys = new TreeMap<>();
-    in.list(() -> Map.entry(in.text(), in.text()))
-        .forEach(key -> keys.put(key.getKey(), key.getValue()));
-    if (!keys.isEmpty()) {
-      heard.put(node, new Heard(hash, keys));
+  private void hear(String node, News news) {
+    if (!news.keys().isEmpty()) {
+      heard.put(node, new Heard(news.hash(), news.keys()));
     }
-    if (!disabled.equals(DisabledPeers.NONE)) {
-      routing.obey(disabled);
+    if (!news.disabled().equals(DisabledPeers.NONE)) {
+      routing.obey(news.disabled());
     }
   }
 

@@ -97,8 +97,7 @@ public final class Node implements NodeControl, AutoCloseable {
       throw new StartupException(
           nodeName == null ? "name the node to run" : "the configuration has no nodes");
     }
-    Path folder =
-        nodeName == null ? configuration.dataDir() : configuration.dataDir().resolve(nodeName);
+    Path folder = configuration.folderOf(nodeName);
     Node node = null;
     try {
       Store store =

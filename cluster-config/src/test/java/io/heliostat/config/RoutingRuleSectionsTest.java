@@ -19,6 +19,7 @@ import io.heliostat.settings.RoutingRules;
 import io.heliostat.testing.Needs;
 import io.heliostat.topology.Topology;
 import java.io.IOException;
+import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -213,6 +214,17 @@ class RoutingRuleSectionsTest {
                 .link("fra", "ams", 10)
                 .link("ams", "fra", 30)
                 .build());
+  }
+
+  @ParameterizedTest
+  @CsvSource({"UTF-8, true", "UTF-16LE, true", "UTF-16BE, true", "UTF-16LE, false"})
+  void readsATopologyFileAsWindowsSavesIt(String charset, boolean mark) throws IOException {
+    Files.writeString(folder.resolve("clean"), IGP);
+    String text = (mark ? "\uFEFF" : "") + IGP.replace("\n", "\r\n");
+    Files.writeString(folder.resolve("saved"), text, Charset.forName(charset));
+
+    assertThat(read("topology { file = saved, location = ams }").topology())
+        .isEqualTo(read("topology { file = clean, location = ams }").topology());
   }
 
   @Test

@@ -41,6 +41,15 @@ class DisabledPeersTest {
   }
 
   @Test
+  void newsOfVersionOneAreReadAndWrittenAsTheyWere() throws IOException {
+    News news = new News(order("rr1", true, 5), "c0ffee", Map.of("as", "65000"));
+    byte[] stored = Resources.toByteArray(getClass().getResource("news-1.bin"));
+
+    assertThat(News.fromBytes(stored)).isEqualTo(news);
+    assertThat(news.toBytes()).isEqualTo(stored);
+  }
+
+  @Test
   void versionOneIsReadAndWrittenAsItWas() throws IOException {
     byte[] stored = Resources.toByteArray(getClass().getResource("disabled-peers-1.bin"));
 

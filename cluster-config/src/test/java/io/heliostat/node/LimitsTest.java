@@ -4,17 +4,24 @@ import static io.heliostat.testing.Attributes.PLAIN;
 import static io.heliostat.testing.SocketPeer.until;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.heliostat.net.Addresses;
 import io.heliostat.rib.RouteTable;
 import io.heliostat.testing.Hex;
 import io.heliostat.testing.SocketPeer;
 import io.heliostat.testing.TestSettings;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("capped")
 class LimitsTest extends LoopbackNodeTest {
   private static final String OUT_OF_RESOURCES = "0608";
 
@@ -59,6 +66,30 @@ class LimitsTest extends LoopbackNodeTest {
     first.establish("1.1.1.1", 0, "").awaitRoute(NET);
     until("its session", () -> status(1).state().equals("Established"));
     assertThat(client(3).awaitRoute(NET)).isEqualTo(PLAIN.reflected("9.9.9.9"));
+  }
+
+  @Test
+  void theDefaultNumberOfSilentConnectionsFitsASmallHeap() throws IOException {
+    start(
+        "peer-groups.many.ranges = [\"127.2.0.0/16\"], peers = [{ address = \"127.1.0.9\", group = clients }]");
+    List<Socket> silent = new ArrayList<>();
+    try {
+      for (int i = 0; i < 2000; i++) {
+        InetAddress from = Addresses.parse("127.2." + i / 250 + "." + (1 + i % 250));
+        silent.add(new Socket(InetAddress.getLoopbackAddress(), port, from, 0));
+        assertThat(silent.get(i).getInputStream().readNBytes(19)[18])
+            .as("an OPEN")
+            .isEqualTo((byte) 1);
+      }
+
+      assertThat(connect("127.1.0.3").awaitEnd()).containsExactly(OUT_OF_RESOURCES);
+      client(9);
+      until("its session", () -> status(9).state().equals("Established"));
+    } finally {
+      for (Socket socket : silent) {
+        socket.close();
+      }
+    }
   }
 
   @Test

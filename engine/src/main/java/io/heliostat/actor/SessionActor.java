@@ -24,6 +24,7 @@ import io.heliostat.session.SessionRecord;
 import io.heliostat.session.Speaker;
 import io.heliostat.session.State;
 import io.heliostat.session.StateMachine;
+import io.heliostat.settings.Fragility;
 import io.heliostat.settings.PeerSettings;
 import io.heliostat.shard.Breach;
 import io.heliostat.shard.SessionKey;
@@ -100,6 +101,7 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
   private @Nullable Established established;
   private final SessionRecord record = new SessionRecord();
   private long bytesSentBefore;
+  private long updatesSentBefore;
   private @Nullable String shutdown;
   private boolean listed;
   private int lastLink;
@@ -366,6 +368,7 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
             up == null ? null : up.agreement,
             up == null ? 0 : now - up.connection.heardAt()),
         record.counters(
+            updatesSentBefore + links.values().stream().mapToLong(Connection::updatesSent).sum(),
             bytesSentBefore + links.values().stream().mapToLong(Connection::bytesSent).sum()));
   }
 
@@ -403,6 +406,7 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
       } else if (action instanceof Action.Close close) {
         Connection ending = Objects.requireNonNull(links.remove(close.link()));
         bytesSentBefore += ending.bytesSent();
+        updatesSentBefore += ending.updatesSent();
         ending.close(close.notification());
         if (close.notification() != null) {
           record.sent(NOTIFICATION);
@@ -449,6 +453,13 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
     routerId = Addresses.format(agreement.theirs().routerId());
     since = Instant.now();
     log.info("established with " + routerId + " for " + agreement.families());
+    if (agreement.speaker().peer().fragile() == Fragility.AUTO
+        && agreement.families().stream().anyMatch(agreement::spares)) {
+      log.info(
+          "its OPEN looks like that of "
+              + agreement.theirs().capabilities().make()
+              + ", so it is spared the routes that would end its session (see `fragile`)");
+    }
   }
 
   private void closeSession(boolean graceful, String reason) {

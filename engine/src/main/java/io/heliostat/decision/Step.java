@@ -2,10 +2,11 @@ package io.heliostat.decision;
 
 /** The steps of the decision, in order. Each keeps only the paths that do best in it. */
 public enum Step {
-  /** RFC 4684 section 3.2: a non-client must hear of a route target that a client wants. */
-  FROM_CLIENT,
   /** RFC 9494 section 4.4. */
   NOT_LONG_LIVED_STALE,
+
+  /** RFC 4684 section 3.2: a non-client must hear of a route target that a client wants. */
+  FROM_CLIENT,
   /** RFC 4271 section 9.1.2. */
   LOCAL_PREF,
   /** RFC 7311 section 4.1: with the attribute before without, then by metric plus IGP cost. */

@@ -4,5 +4,9 @@ package io.heliostat.event;
 public enum Role {
   CLIENT,
   NON_CLIENT,
-  EXTERNAL
+  EXTERNAL;
+
+  public static Role of(boolean external, boolean client) {
+    return external ? EXTERNAL : client ? CLIENT : NON_CLIENT;
+  }
 }

@@ -5,44 +5,54 @@ import java.util.List;
 
 /** Which stretches of a chunk each member of one group is sent. They come in ascending order. */
 final class Audience {
+  private record Stretch(int from, int to, int messages) {
+    static final Stretch NONE = new Stretch(0, 0, 0);
+  }
+
   private final Stretches shared = new Stretches();
-  private final Int2ObjectOpenHashMap<int[]> holes = new Int2ObjectOpenHashMap<>();
-  private final Int2ObjectOpenHashMap<int[]> extras = new Int2ObjectOpenHashMap<>();
+  private final Int2ObjectOpenHashMap<Stretch> holes = new Int2ObjectOpenHashMap<>();
+  private final Int2ObjectOpenHashMap<Stretch> extras = new Int2ObjectOpenHashMap<>();
+  private int sharedMessages;
 
   void clear() {
     shared.clear();
     holes.clear();
     extras.clear();
+    sharedMessages = 0;
   }
 
   /** What one router is not to see must lie together, with nothing between that it is to see. */
-  void showAllBut(int router, int from, int to) {
+  void showAllBut(int router, int from, int to, int messages) {
     shared.add(from, to);
+    sharedMessages += messages;
     if (router != AdjRibOut.NOBODY) {
-      holes.computeIfAbsent(router, unused -> new int[] {from, to})[1] = to;
+      Stretch old = holes.get(router);
+      holes.put(
+          router,
+          old == null
+              ? new Stretch(from, to, messages)
+              : new Stretch(old.from, to, old.messages + messages));
     }
   }
 
   /** At most once for a router, and after all that is shared. */
-  void showOnly(int router, int from, int to) {
-    extras.put(router, new int[] {from, to});
+  void showOnly(int router, int from, int to, int messages) {
+    extras.put(router, new Stretch(from, to, messages));
   }
 
   void deliver(Chunk chunk, List<Member> members) {
     int[] common = shared.bounds();
     for (Member member : members) {
-      int[] hole = holes.get(member.router);
-      int[] extra = extras.get(member.router);
+      Stretch hole = holes.getOrDefault(member.router, Stretch.NONE);
+      Stretch extra = extras.getOrDefault(member.router, Stretch.NONE);
       int[] bounds = common;
-      if (hole != null || extra != null) {
-        Stretches own = hole == null ? shared.without(0, 0) : shared.without(hole[0], hole[1]);
-        if (extra != null) {
-          own.add(extra[0], extra[1]);
-        }
+      if (hole.messages + extra.messages > 0) {
+        Stretches own = shared.without(hole.from, hole.to);
+        own.add(extra.from, extra.to);
         bounds = own.bounds();
       }
       if (bounds.length > 0) {
-        member.outlet.send(chunk, bounds);
+        member.outlet.send(chunk, bounds, sharedMessages - hole.messages + extra.messages);
       }
     }
   }

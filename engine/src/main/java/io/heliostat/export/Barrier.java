@@ -8,7 +8,7 @@ public enum Barrier {
   NO_EXPORT("it carries NO_EXPORT, and the peer is external"),
   LONG_LIVED_STALE("it is long-lived stale, and the peer lacks that capability (RFC 9494)"),
   EXTENDED_NEXT_HOP("its next hop is IPv6, and the peer lacks that capability (RFC 8950)"),
-  FRAGILE("the peer is set to be fragile, and FRR 8.4 would end the session over this route"),
+  FRAGILE("FRR 8.4 or GoBGP 3.10 would end the session over it; `fragile = false` sends it"),
   ROUTE_TARGET("the peer has asked for none of its route targets (RFC 4684)");
 
   private final String reason;

@@ -10,7 +10,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param paths how many paths to send with ADD-PATH; zero without it
  * @param longLived the peer understands long-lived stale routes (RFC 9494)
- * @param fragile the peer is spared the valid routes that FRR 8.4 cannot read
+ * @param fragile the peer is spared the valid routes that FRR 8.4 or GoBGP 3.10 cannot bear
+ * @param loopback though fragile, it is sent next hops in 127.0.0.0/8, since its session runs there
  * @param policy a policy's name, or empty
  * @param locations where the peer is in the topology; empty for where the reflector is
  * @param constrained the peer gets only the route targets that it asks for (RFC 4684)
@@ -25,6 +26,7 @@ public record ExportProfile(
     boolean longLived,
     boolean aigp,
     boolean fragile,
+    boolean loopback,
     String policy,
     List<String> locations,
     boolean constrained,
@@ -43,6 +45,7 @@ public record ExportProfile(
         longLived,
         aigp,
         fragile,
+        loopback,
         name,
         locations,
         constrained,

@@ -15,6 +15,7 @@ import io.heliostat.policy.Policy;
 import io.heliostat.policy.Rule;
 import io.heliostat.rib.AttributeTable;
 import io.heliostat.rib.Paths;
+import io.heliostat.rib.Source;
 import io.heliostat.settings.RoutingSettings;
 import io.heliostat.wire.AsPath;
 import io.heliostat.wire.Attribute;
@@ -102,7 +103,7 @@ public final class Exporter {
         && !profile.extendedNextHop()
         && family.format().isExtendedNextHop(stored.nextHopLength())) {
       return Barrier.EXTENDED_NEXT_HOP;
-    } else if (profile.fragile() && FragileAttributes.anyIn(family, stored)) {
+    } else if (profile.fragile() && FragileAttributes.anyIn(family, stored, profile.loopback())) {
       return Barrier.FRAGILE;
     } else if (!filter.matches(stored)) {
       return Barrier.ROUTE_TARGET;
@@ -119,9 +120,11 @@ public final class Exporter {
     TargetFilter.addTargets(stored, targets);
   }
 
-  /** RFC 4456 section 6. */
+  /** RFC 4456 section 6. A membership that goes out as our own may stand for a non-client's too. */
   private boolean reflects(Role from, Role to) {
-    return from != to || from == Role.EXTERNAL || (from == Role.CLIENT && routing.clientToClient());
+    return from != to
+        || from == Role.EXTERNAL
+        || (from == Role.CLIENT && (routing.clientToClient() || echoes()));
   }
 
   /** Whether it is the route's NLRI that a fragile peer has to be spared. */
@@ -195,6 +198,21 @@ public final class Exporter {
 
   UpdatePacker packer(Bytes out) {
     return new UpdatePacker(family, profile.maxLength(), profile.paths() > 0, out);
+  }
+
+  /**
+   * The attributes that a router with this filter is sent for a chosen path, or null if it is sent
+   * nothing. Valid until the next call.
+   */
+  public @Nullable AttributeSet due(
+      Paths paths, int path, Nlri nlri, int router, TargetFilter filter) {
+    Source source = paths.source(path);
+    boolean due =
+        (source.router() != router || echoes())
+            && select(paths.attributes(path), Origin.of(source), filter)
+            && accepts(nlri)
+            && fits(nlri);
+    return due ? outgoing() : null;
   }
 
   /** Whether a message of the peer's size can hold the route last accepted. */

@@ -12,11 +12,11 @@ public interface Outlet {
   boolean isOverflowing();
 
   /**
-   * Queues whole messages from a chunk.
+   * Queues this many whole UPDATEs from a chunk.
    *
    * @param bounds the start and the end of each stretch, in turn; nobody changes them afterwards
    */
-  void send(Chunk chunk, int[] bounds);
+  void send(Chunk chunk, int[] bounds, int updates);
 
   /** Queues a message of the peer's own, in order with the rest. */
   void send(byte[] message);

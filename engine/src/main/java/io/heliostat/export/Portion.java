@@ -69,7 +69,7 @@ final class Portion {
   }
 
   private interface Placement {
-    void place(int member, int from, int to);
+    void place(int member, int from, int to, int messages);
   }
 
   private void write(
@@ -90,7 +90,7 @@ final class Portion {
         packer.add(nlri, routes.identifier(entry));
       }
       packer.flush();
-      placement.place(member, from, out.size());
+      placement.place(member, from, out.size(), packer.takeCount());
     }
   }
 

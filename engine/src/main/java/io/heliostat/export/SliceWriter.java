@@ -120,9 +120,10 @@ final class SliceWriter {
       refuse(slice.groups(run) & ~takers, word, all, router);
     }
     packer.flush();
-    for (long set = from < out.size() ? takers : 0; set != 0; set &= set - 1) {
+    int messages = packer.takeCount();
+    for (long set = messages > 0 ? takers : 0; set != 0; set &= set - 1) {
       int i = Long.numberOfTrailingZeros(set);
-      portions.get(i).audience.showAllBut(groups.get(i).owner(router), from, out.size());
+      portions.get(i).audience.showAllBut(groups.get(i).owner(router), from, out.size(), messages);
     }
   }
 

@@ -64,6 +64,11 @@ public enum Family {
     return safi;
   }
 
+  /** Whether a bare IP prefix names its routes. Those of other families are matched as printed. */
+  public boolean hasKeySyntax() {
+    return !format().keysFor(afi() == 1 ? "0.0.0.0/0" : "::/0", false).isEmpty();
+  }
+
   public NlriFormat format() {
     return format;
   }

@@ -84,7 +84,8 @@ enum FlowComponent {
    */
   boolean copy(boolean v6, byte[] in, int at, int end, Bytes out) {
     if (valueBytes == 0) {
-      out.put(in, at, end - at);
+      int padding = -(Bytes.u8(in, at) - (v6 ? Bytes.u8(in, at + 1) : 0)) & 7;
+      out.put(in, at, end - at - 1).put8(in[end - 1] & (0xff << padding));
       return true;
     }
     boolean fits = true;

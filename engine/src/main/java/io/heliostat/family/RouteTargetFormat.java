@@ -28,6 +28,12 @@ final class RouteTargetFormat implements NlriFormat {
     out.put(nlri.key);
   }
 
+  /** GoBGP 3.10 crashes over the default membership, and cannot read a partial one. */
+  @Override
+  public boolean isFragile(Nlri nlri) {
+    return Bytes.u8(nlri.key.array(), 0) != WHOLE_BITS;
+  }
+
   @Override
   public String print(Nlri nlri) {
     byte[] key = Arrays.copyOf(nlri.key.toArray(), 1 + WHOLE_BITS / 8);

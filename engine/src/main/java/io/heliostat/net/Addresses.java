@@ -38,6 +38,9 @@ public final class Addresses {
 
   /** The address with these 4 or 16 bytes. */
   public static InetAddress of(byte[] bytes) {
+    if (bytes.length != 4 && bytes.length != 16) {
+      throw new IllegalArgumentException("an address of " + bytes.length + " bytes");
+    }
     return parse(format(bytes, 0, bytes.length));
   }
 

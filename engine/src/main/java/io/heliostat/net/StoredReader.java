@@ -1,5 +1,6 @@
 package io.heliostat.net;
 
+import java.net.InetAddress;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -53,6 +54,15 @@ public final class StoredReader {
   public byte[] bytes(long count) {
     int from = skip(count);
     return Arrays.copyOfRange(in, from, at);
+  }
+
+  public InetAddress address() {
+    byte[] address = blob();
+    try {
+      return Addresses.of(address);
+    } catch (IllegalArgumentException wrong) {
+      throw damaged(String.valueOf(wrong.getMessage()));
+    }
   }
 
   public String text() {

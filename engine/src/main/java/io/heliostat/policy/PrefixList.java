@@ -42,10 +42,6 @@ public final class PrefixList {
     }
   }
 
-  public int size() {
-    return ranges.size();
-  }
-
   /** Whether a range holds this prefix, whose address is left-aligned as in {@link IpPrefix}. */
   public boolean matches(boolean v6, long high, long low, int length) {
     int position = index.find(v6, high, low);

@@ -6,6 +6,7 @@ import io.heliostat.event.Session;
 import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -17,10 +18,14 @@ import org.jspecify.annotations.Nullable;
 final class Staleness {
   private static final long FALSE_START_MS = 2_000;
 
+  /** A session with this many later ones is given up, so a flapping peer leaves no more behind. */
+  private static final int MOST_SUCCESSORS = 16;
+
   private final long now;
   private final List<Source> all;
   private final Map<Integer, List<Source>> byRouter = new HashMap<>();
   private final Map<InetAddress, List<Source>> byAddress = new HashMap<>();
+  private final IdentityHashMap<Source, Phase> stalePhases = new IdentityHashMap<>();
   private long nextDeadline = NEVER;
 
   /** Each source's {@code staleSince} and {@code orphaned} must be up to date. */
@@ -48,6 +53,19 @@ final class Staleness {
     if (source.staleSince == NEVER) {
       return Phase.LIVE;
     }
+    Phase phase = stalePhases.get(source);
+    if (phase == null) {
+      phase = isOutrun(source) ? Phase.GONE : phaseOfStale(source);
+      stalePhases.put(source, phase);
+    }
+    return phase;
+  }
+
+  private boolean isOutrun(Source source) {
+    return successors(source).size() >= MOST_SUCCESSORS;
+  }
+
+  private Phase phaseOfStale(Source source) {
     Session.Retention retention = source.session().retention();
     long restartEnds =
         source.staleSince
@@ -97,7 +115,10 @@ final class Staleness {
     if (later.state.closedAt() != NEVER && !survivesClose) {
       return true;
     }
-    return later.sentEndOfRib() || (!brokeOff(stale, later) && hasPassed(later.state.settledAt()));
+    // Once the later session has expired, nothing would hide what it replaced or withdrew.
+    return later.sentEndOfRib()
+        || phaseOf(later) == Phase.GONE
+        || (!brokeOff(stale, later) && hasPassed(later.state.settledAt()));
   }
 
   /**
@@ -132,8 +153,9 @@ final class Staleness {
 
   /** Whether a source that is gone still bears on a stale one. */
   boolean bearsOnStale(Source gone) {
-    return sameRouter(gone).stream().anyMatch(Staleness::isKept)
-        || sameAddress(gone).stream().anyMatch(Staleness::isKept);
+    return (sameRouter(gone).stream().anyMatch(Staleness::isKept)
+            || sameAddress(gone).stream().anyMatch(Staleness::isKept))
+        && !isOutrun(gone);
   }
 
   private static boolean isKept(Source source) {

@@ -4,11 +4,13 @@ import io.heliostat.event.Role;
 import io.heliostat.event.Session;
 import io.heliostat.export.ExportProfile;
 import io.heliostat.family.Family;
+import io.heliostat.settings.Fragility;
 import io.heliostat.settings.GracefulRestartSettings;
 import io.heliostat.wire.Capabilities;
 import io.heliostat.wire.CapabilityWriter;
 import io.heliostat.wire.Dialect;
 import io.heliostat.wire.ErrorCode;
+import io.heliostat.wire.Make;
 import io.heliostat.wire.Message;
 import io.heliostat.wire.Notification;
 import io.heliostat.wire.Open;
@@ -118,9 +120,7 @@ public record Agreement(Speaker speaker, Open ours, Open theirs) {
   }
 
   private Role role() {
-    return speaker.isExternal()
-        ? Role.EXTERNAL
-        : speaker.peer().client() ? Role.CLIENT : Role.NON_CLIENT;
+    return Role.of(speaker.isExternal(), speaker.peer().client());
   }
 
   /**
@@ -164,6 +164,15 @@ public record Agreement(Speaker speaker, Open ours, Open theirs) {
         staleSeconds);
   }
 
+  /** GoBGP's weakness is in RT constraint, which FRR 8 lacks, and FRR's are all elsewhere. */
+  public boolean spares(Family family) {
+    return switch (speaker.peer().fragile()) {
+      case ALWAYS -> true;
+      case NEVER -> false;
+      case AUTO -> theirs.capabilities().make() == (family == Family.RTC ? Make.GOBGP : Make.FRR_8);
+    };
+  }
+
   /** What the peer is sent in one family, given our end of the connection. */
   public ExportProfile profile(Family family, InetAddress local) {
     Capabilities offer = theirs.capabilities();
@@ -175,7 +184,8 @@ public record Agreement(Speaker speaker, Open ours, Open theirs) {
         speaker.peer().extendedNextHop() && offer.extendedNextHop().contains(family),
         offer.longLived() != null,
         speaker.peer().aigp(),
-        speaker.peer().fragile(),
+        spares(family),
+        speaker.peer().fragile() == Fragility.AUTO && spares(family) && local.isLoopbackAddress(),
         speaker.peer().exportPolicy(),
         speaker.peer().locations(),
         family.carriesRouteTargets() && families().contains(Family.RTC),

@@ -231,7 +231,8 @@ public final class Inbound {
 
     @Override
     public void familyBroken(Family family, String reason, Notification error) {
-      if (speaker.peer().resetOnBadMp()) {
+      // RFC 9552 section 8.2.2: a session that has nothing but BGP-LS is reset.
+      if (speaker.peer().resetOnBadMp() || families.equals(Set.of(Family.BGP_LS))) {
         objection = new Agreement.Objection(error, family + ": " + reason);
       } else if (disabled.add(family)) {
         batches.remove(family);

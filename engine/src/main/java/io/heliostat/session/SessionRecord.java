@@ -33,13 +33,14 @@ public final class SessionRecord {
     established++;
   }
 
-  /** UPDATEs go out as bytes shared between peers, which nobody takes apart to count them. */
-  public Map<String, Long> counters(long bytesSent) {
+  /** UPDATEs go from the shards straight to the sockets, which count them and the bytes. */
+  public Map<String, Long> counters(long updatesSent, long bytesSent) {
     Map<String, Long> counters = new LinkedHashMap<>();
     counters.put("established", established);
     counters.put("opens_received", received[Message.OPEN]);
     counters.put("opens_sent", sent[Message.OPEN]);
     counters.put("updates_received", received[Message.UPDATE]);
+    counters.put("updates_sent", updatesSent);
     counters.put("keepalives_received", received[Message.KEEPALIVE]);
     counters.put("keepalives_sent", sent[Message.KEEPALIVE]);
     counters.put("notifications_received", received[Message.NOTIFICATION]);

@@ -50,7 +50,8 @@ final class ShortOpen {
                     restart.notification(),
                     restart.restartSeconds(),
                     within(common, restart.forwarding())),
-            longLived == null ? null : within(common, longLived)));
+            longLived == null ? null : within(common, longLived),
+            offer.make()));
   }
 
   /** Whether our OPEN was shortened for other capabilities than the peer has now offered. */

@@ -5,6 +5,7 @@ import io.heliostat.settings.GracefulRestartSettings;
 import io.heliostat.settings.PeerSettings;
 import io.heliostat.settings.RoutingSettings;
 import io.heliostat.wire.Capabilities;
+import io.heliostat.wire.Make;
 import io.heliostat.wire.Message;
 import io.heliostat.wire.Open;
 import java.util.Arrays;
@@ -55,7 +56,8 @@ public record Speaker(RoutingSettings routing, int routerId, PeerSettings peer) 
                 : null,
             restart.enabled() && longLived > 0
                 ? forEachFamily(new Capabilities.LongLived(true, longLived))
-                : null);
+                : null,
+            Make.UNKNOWN);
     return new Open(routing.as(), (int) peer.holdTime().toSeconds(), routerId, offer);
   }
 

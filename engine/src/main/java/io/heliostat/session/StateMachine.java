@@ -253,7 +253,7 @@ public final class StateMachine {
     if (link == null) {
       return;
     }
-    // RFC 8538 section 5.1: these must flush routes, whatever was agreed. So must a lack of memory.
+    // These flush routes, whatever was agreed. RFC 8538 section 5.1 leaves the choice to us.
     boolean hard =
         error.is(ErrorCode.MAX_PREFIXES)
             || error.is(ErrorCode.OUT_OF_RESOURCES)

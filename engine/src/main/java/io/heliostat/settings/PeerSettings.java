@@ -50,7 +50,7 @@ public record PeerSettings(
     boolean extendedNextHop,
     boolean aigp,
     boolean legacyDialect,
-    boolean fragile,
+    Fragility fragile,
     boolean impliedMembership,
     boolean resetOnBadMp,
     int addPathSend,

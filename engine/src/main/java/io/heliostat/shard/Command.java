@@ -82,11 +82,7 @@ public sealed interface Command {
   record Disable(SessionKey key) implements OfSession {}
 
   /** The session has ended. */
-  record Close(SessionKey key, boolean graceful, String reason) implements OfSession {
-    public Close(SessionKey key, boolean graceful) {
-      this(key, graceful, "");
-    }
-  }
+  record Close(SessionKey key, boolean graceful, String reason) implements OfSession {}
 
   /** The peer asks for all routes again. */
   record Refresh(SessionKey key) implements OfSession {}

@@ -29,7 +29,7 @@ public record Frame(
   /**
    * One established session.
    *
-   * @param complete the peer has sent End-of-RIB, or never will
+   * @param complete the peer has sent End-of-RIB, or is no longer expected to
    */
   public record Member(
       Session session,
@@ -39,7 +39,8 @@ public record Frame(
       long received,
       long sent) {}
 
-  static Frame of(Rib rib, RoutingSettings routing, LocalSessions sessions, Bits touched) {
+  static Frame of(
+      Rib rib, RoutingSettings routing, LocalSessions sessions, Bits touched, long now) {
     Map<SessionKey, Member> members = new HashMap<>();
     for (LocalSession each : sessions.all()) {
       ExportProfile profile = each.recipient.profile();
@@ -50,7 +51,7 @@ public record Frame(
                 each.session,
                 profile,
                 each.recipient.filter(),
-                each.endOfRib || !each.session.retention().graceful(),
+                each.hasSentAll(now),
                 sessions.pathsOf(each),
                 each.recipient.sent()));
       }

@@ -62,6 +62,15 @@ final class LocalSession {
     }
   }
 
+  /** Whether its End-of-RIB has come, or is no longer to be waited for. */
+  boolean hasSentAll(long now) {
+    Session.Retention terms = session.retention();
+    return endOfRib
+        || disabled
+        || !terms.graceful()
+        || now - openedAt >= 1000L * terms.staleSeconds();
+  }
+
   void endOfRib(Round round) {
     endOfRib = true;
     if (!resending) {

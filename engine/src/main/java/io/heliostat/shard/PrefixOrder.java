@@ -10,7 +10,7 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /** Sorts prefixes as operators list them: by address, then by the length that leads the key. */
-final class PrefixOrder {
+public final class PrefixOrder {
   private PrefixOrder() {}
 
   static int[] sorted(Paths paths, int[] prefixes) {
@@ -24,7 +24,7 @@ final class PrefixOrder {
     return IntStream.range(0, prefixes.length).map(position -> heap.dequeueInt());
   }
 
-  static int compare(Bytes x, Bytes y) {
+  public static int compare(Bytes x, Bytes y) {
     int order = Arrays.compareUnsigned(x.array(), 1, x.size(), y.array(), 1, y.size());
     return order != 0 ? order : Byte.compareUnsigned(x.array()[0], y.array()[0]);
   }

@@ -2,7 +2,6 @@ package io.heliostat.shard;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.heliostat.decision.Decision;
-import io.heliostat.decision.Origin;
 import io.heliostat.decision.PathChoice;
 import io.heliostat.event.RibEvent;
 import io.heliostat.export.ExportProfile;
@@ -83,9 +82,7 @@ public final class RouteSearch {
 
   /** Whether the query's prefix, if it has one, could name a route of this family. */
   public boolean understandsPrefix() {
-    return query.prefix() == null
-        || named != null
-        || format.keysFor(paths.family().afi() == 1 ? "0.0.0.0/0" : "::/0", false).isEmpty();
+    return query.prefix() == null || named != null || !paths.family().hasKeySyntax();
   }
 
   public Paths paths() {
@@ -270,15 +267,9 @@ public final class RouteSearch {
       List<Route> routes = new ArrayList<>(1);
       for (int i = 0, count = choice.choose(prefix); i < count; i++) {
         int path = choice.path(i);
-        Source source = paths.source(path);
         paths.read(prefix, paths.payload(path), nlri);
-        boolean due =
-            passes(path, best)
-                && (source.router() != peer.router || exporter.echoes())
-                && exporter.select(paths.attributes(path), Origin.of(source), peer.filter)
-                && exporter.accepts(nlri)
-                && exporter.fits(nlri);
-        AttributeSet outgoing = due ? exporter.outgoing() : null;
+        AttributeSet outgoing =
+            passes(path, best) ? exporter.due(paths, path, nlri, peer.router, peer.filter) : null;
         if (outgoing != null && sieve.passes(nlri, outgoing)) {
           routes.add(
               path == best ? 0 : routes.size(),

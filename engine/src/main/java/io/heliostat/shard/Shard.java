@@ -41,6 +41,7 @@ public final class Shard {
 
   private boolean recovering = true;
   private long lastEventAt;
+  private long lastRoundAt;
   private long version;
   private long bytesSinceSnapshot;
   private long snapshotAfter;
@@ -60,6 +61,7 @@ public final class Shard {
 
   /** Works out the events of some commands. It leaves the table as it is. */
   public Round plan(List<Command> commands, long now) {
+    lastRoundAt = now;
     Round round = new Round(now);
     if (now >= rib.nextDeadline()) {
       round.events.add(new RibEvent.Clock(now));
@@ -196,7 +198,7 @@ public final class Shard {
 
   /** The table now, with what has changed since this follower last asked. */
   public Frame frame(Object follower) {
-    return Frame.of(rib, routing, sessions, churn.take(follower));
+    return Frame.of(rib, routing, sessions, churn.take(follower), lastRoundAt);
   }
 
   public ShardSummary summary() {

@@ -17,7 +17,7 @@ public final class Costs {
 
   /**
    * The topology lacks the address: the path stays eligible and loses to every known cost (RFC 9107
-   * section 3.1). Far enough below {@link #UNREACHABLE} that a metric can be added.
+   * section 3.1.1). Far enough below {@link #UNREACHABLE} that a metric can be added.
    */
   public static final long UNKNOWN = 1L << 60;
 

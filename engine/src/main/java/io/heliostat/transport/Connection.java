@@ -3,6 +3,7 @@ package io.heliostat.transport;
 import io.heliostat.export.Chunk;
 import io.heliostat.export.Outlet;
 import io.heliostat.session.Lease;
+import io.heliostat.wire.Message;
 import io.heliostat.wire.Notification;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelFutureListener;
@@ -11,6 +12,7 @@ import java.net.InetAddress;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,6 +44,7 @@ public final class Connection {
   private final int remotePort;
   private final int localPort;
   private final Transcript transcript = new Transcript();
+  private final AtomicLong updates = new AtomicLong();
 
   Connection(SocketChannel channel, Lease lease, Transport transport) {
     this.lingering = transport.lingering;
@@ -102,12 +105,18 @@ public final class Connection {
     return queue.written();
   }
 
+  /** Those that wait for the socket count too. */
+  public long updatesSent() {
+    return updates.get();
+  }
+
   public long backlog() {
     return queue.backlog();
   }
 
   public void send(byte[] message) {
     transcript.sent(message);
+    updates.addAndGet(Message.type(message, 0) == Message.UPDATE ? 1 : 0);
     queue.add(Piece.of(Unpooled.wrappedBuffer(message), 0, message.length));
   }
 
@@ -130,7 +139,8 @@ public final class Connection {
       }
 
       @Override
-      public void send(Chunk chunk, int[] bounds) {
+      public void send(Chunk chunk, int[] bounds, int count) {
+        updates.addAndGet(count);
         queue.add(Piece.of(((SharedBuffer) chunk).bytes().retain(), bounds));
       }
 

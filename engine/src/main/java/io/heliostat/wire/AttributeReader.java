@@ -6,8 +6,11 @@ import static io.heliostat.wire.Attribute.TRANSITIVE;
 import static io.heliostat.wire.AttributeSet.ABSENT;
 
 import io.heliostat.net.Bytes;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.HexFormat;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -194,7 +197,34 @@ final class AttributeReader {
     } else if (rule.flags != (OPTIONAL | TRANSITIVE)) {
       flags &= ~PARTIAL;
     }
-    bytes.put8(flags).put(in, at + 1, Attribute.end(in, at) - at - 1);
+    if (rule == AttributeRule.LARGE_COMMUNITIES && !ascendsInTwelves(at)) {
+      copyDistinct(flags, type, at);
+    } else {
+      bytes.put8(flags).put(in, at + 1, Attribute.end(in, at) - at - 1);
+    }
+  }
+
+  /** Routers sort large communities, so this is the quick proof that none is repeated. */
+  private boolean ascendsInTwelves(int attribute) {
+    int end = Attribute.end(in, attribute);
+    for (int at = Attribute.value(in, attribute) + 12; at < end; at += 12) {
+      if (Arrays.compareUnsigned(in, at - 12, at, in, at, at + 12) >= 0) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** RFC 8092 section 3. */
+  private void copyDistinct(int flags, int type, int attribute) {
+    Set<ByteBuffer> distinct = new HashSet<>();
+    Bytes value = new Bytes();
+    for (int at = Attribute.value(in, attribute); at < Attribute.end(in, attribute); at += 12) {
+      if (distinct.add(ByteBuffer.wrap(in, at, 12))) {
+        value.put(in, at, 12);
+      }
+    }
+    Attribute.put(bytes, flags & ~Attribute.EXTENDED_LENGTH, type, value);
   }
 
   /** Writes the 4-octet form of an attribute that has one (RFC 6793 section 4.2.3). */

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param unicastAndMulticast the AFIs offered with the SAFI 3 of RFC 2858
  * @param extendedNextHop families whose routes the sender takes with an IPv6 next hop (RFC 8950)
  * @param longLived the long-lived graceful restart capability (RFC 9494), or null
+ * @param make what a received offer gives away; it is never written
  */
 public record Capabilities(
     boolean multiprotocol,
@@ -25,13 +26,50 @@ public record Capabilities(
     Set<Family> addPathSend,
     Set<Family> addPathReceive,
     @Nullable GracefulRestart gracefulRestart,
-    @Nullable Map<Family, LongLived> longLived) {
+    @Nullable Map<Family, LongLived> longLived,
+    Make make) {
 
   /** The offer of a speaker that sends no capabilities. */
-  public static final Capabilities NONE =
-      new Capabilities(
-          false, Set.of(), Set.of(), false, false, false, false, Set.of(), Set.of(), Set.of(), null,
-          null);
+  public static final Capabilities NONE = simple(Set.of(), false, Set.of(), Set.of(), null);
+
+  /** These families with 4-octet AS numbers, and nothing else. */
+  public static Capabilities of(Set<Family> families) {
+    return simple(families, false, Set.of(), Set.of(), null);
+  }
+
+  /** The same, with graceful restart. */
+  public static Capabilities restarting(Set<Family> families, GracefulRestart restart) {
+    return simple(families, false, Set.of(), Set.of(), restart);
+  }
+
+  /** For a speaker that passes on what others sent: with extended messages, and more as given. */
+  public static Capabilities relaying(
+      Set<Family> families, Set<Family> extendedNextHop, Set<Family> addPathSend) {
+    return simple(families, true, extendedNextHop, addPathSend, null);
+  }
+
+  private static Capabilities simple(
+      Set<Family> families,
+      boolean extendedMessages,
+      Set<Family> extendedNextHop,
+      Set<Family> addPathSend,
+      @Nullable GracefulRestart restart) {
+    boolean any = !families.isEmpty();
+    return new Capabilities(
+        any,
+        families,
+        Set.of(),
+        any,
+        false,
+        false,
+        extendedMessages,
+        extendedNextHop,
+        addPathSend,
+        Set.of(),
+        restart,
+        null,
+        Make.UNKNOWN);
+  }
 
   /**
    * RFC 4724 section 3.

@@ -166,6 +166,7 @@ final class CapabilityReader {
         addPathReceive,
         gracefulRestart,
         // RFC 9494 section 4.5: it means nothing without graceful restart.
-        codes.contains(LONG_LIVED) && gracefulRestart != null ? longLived : null);
+        codes.contains(LONG_LIVED) && gracefulRestart != null ? longLived : null,
+        Make.of(codes));
   }
 }

@@ -12,12 +12,13 @@ public final class FragileAttributes {
 
   private FragileAttributes() {}
 
-  public static boolean anyIn(Family family, AttributeSet set) {
+  /** {@code loopback} lets next hops in 127.0.0.0/8 pass. */
+  public static boolean anyIn(Family family, AttributeSet set, boolean loopback) {
     byte[] in = set.array();
     int pmsi = set.find(AttributeRule.PMSI_TUNNEL.type);
     int sid = set.find(AttributeRule.PREFIX_SID.type);
     int tunnels = set.find(AttributeRule.TUNNEL_ENCAPSULATION.type);
-    return (family.followsNextHop() && hasMartianNextHop(family, set))
+    return (family.followsNextHop() && hasMartianNextHop(family, set, loopback))
         || (pmsi != ABSENT
             && !isKnownPmsi(in, Attribute.value(in, pmsi), Attribute.length(in, pmsi)))
         || (sid != ABSENT
@@ -27,12 +28,12 @@ public final class FragileAttributes {
                 != Attribute.length(in, tunnels));
   }
 
-  private static boolean hasMartianNextHop(Family family, AttributeSet set) {
+  private static boolean hasMartianNextHop(Family family, AttributeSet set, boolean loopback) {
     byte[] in = set.array();
     int at = set.nextHop() + family.format().nextHopAddressOffset(set.nextHopLength());
     int first = Bytes.u8(in, at);
     if (family.format().nextHopAddressLength(set.nextHopLength()) == 4) {
-      return first == 0 || first == 127 || first >= 224;
+      return first == 0 || (first == 127 && !loopback) || first >= 224;
     }
     boolean unspecifiedOrLoopback = Bytes.i64(in, at) == 0 && Bytes.i64(in, at + 8) >>> 1 == 0;
     return unspecifiedOrLoopback || first == 0xff || Bytes.u16(in, at) >>> 6 == 0xfe80 >>> 6;

@@ -35,7 +35,7 @@ final class NestedAttributes {
     return at == end;
   }
 
-  /** RFC 6514 section 5: the type must be a defined one, and the identifier must parse. */
+  /** RFC 6514 section 5: the type must be a defined one, and a replication endpoint an address. */
   static boolean isPmsiTunnel(byte[] in, int at, int length) {
     if (length < 5) {
       return false;

@@ -79,6 +79,9 @@ public record Open(int as, int holdSeconds, int routerId, Capabilities capabilit
     if (routerId == 0) { // RFC 6286 section 2.2
       return refused(ErrorCode.BAD_IDENTIFIER);
     }
+    if (Bytes.u16(in, body + 1) == 0) { // RFC 7607 section 2
+      return refused(ErrorCode.BAD_PEER_AS);
+    }
     int as = capabilities.as(Bytes.u16(in, body + 1));
     return new Accepted(new Open(as, holdSeconds, routerId, capabilities.result()));
   }

@@ -26,6 +26,7 @@ public final class UpdatePacker {
   private boolean withdrawing;
   private boolean classic;
   private int message = NO_MESSAGE;
+  private int closed;
 
   public UpdatePacker(Family family, int maxLength, boolean pathIds, Bytes out) {
     this.family = family;
@@ -132,6 +133,13 @@ public final class UpdatePacker {
     return true;
   }
 
+  /** How many messages have been ended since the last call. */
+  public int takeCount() {
+    int count = closed;
+    closed = 0;
+    return count;
+  }
+
   /** Ends the open message, if there is one. The run may go on. */
   public void flush() {
     if (message == NO_MESSAGE) {
@@ -157,6 +165,7 @@ public final class UpdatePacker {
 
   private void close() {
     Message.end(out, message);
+    closed++;
     message = NO_MESSAGE;
   }
 }

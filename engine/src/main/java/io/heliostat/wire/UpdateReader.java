@@ -87,7 +87,10 @@ public final class UpdateReader {
         || !locate(unreach, attributes.unreach, Attribute.MP_UNREACH, in, nlri, listener)) {
       return Notification.of(ErrorCode.OPTIONAL_ATTRIBUTE);
     }
-    if (nlri < end || reach.attribute != ABSENT) {
+    boolean reachIsEmpty =
+        reach.attribute == ABSENT
+            || (!reach.families.isEmpty() && reach.fault == null && reach.nlri == reach.end);
+    if (nlri < end || !reachIsEmpty) {
       attributes.requireMandatory(nlri < end);
     } else if (attributes.withdrawError != null && attributes.cutOff == ABSENT) {
       return attributes.withdrawError; // RFC 7606 section 5.2: the NLRI may be what we misread.

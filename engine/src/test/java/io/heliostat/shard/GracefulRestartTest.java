@@ -139,6 +139,39 @@ class GracefulRestartTest {
   }
 
   @Test
+  void whatAReturnWithdrewOrReplacedDoesNotComeBackWhenThatSessionExpires() {
+    String offer = Hex.gracefulRestart(4, 120, Hex.IPV4 + "80");
+    announceBothAndDrop(CLIENT, offer);
+    rig.advance(ofSeconds(10));
+    RigPeer back = rig.client(1, offer);
+    back.announce(A, PLAIN.med(7));
+    back.withdraw(B);
+    back.close(true);
+    rig.advance(ofSeconds(119));
+    assertThat(watcher.news()).containsExactlyInAnyOrder("+100a01", "-100a02");
+
+    rig.advance(ofSeconds(1));
+
+    assertThat(watcher.news()).containsExactly("-100a01");
+  }
+
+  @Test
+  void aPeerThatFlapsWithoutEndLeavesOnlyItsLastSessionsBehind() {
+    String offer = Hex.gracefulRestart(4, 120, Hex.IPV4 + "80");
+    announceBothAndDrop(CLIENT, offer);
+
+    for (int flap = 0; flap < 500; flap++) {
+      RigPeer back = rig.client(1, offer);
+      back.announce(A, PLAIN);
+      back.close(true);
+      rig.advance(Duration.ofMillis(10));
+    }
+
+    assertThat(watcher.news()).containsExactly("-100a02");
+    assertThat(rig.shard(Family.IPV4_UNICAST).rib().sources()).hasSizeLessThan(20);
+  }
+
+  @Test
   void longLivedPathsAreMarkedAndGoOnlyToPeersThatUnderstandThem() {
     RigPeer aware = rig.client(3, LONG_LIVED);
     announceBothAndDrop(PATIENT, LONG_LIVED);

@@ -157,8 +157,19 @@ class MalformedUpdateTest {
   }
 
   @Test
+  void aRepeatedLargeCommunityGoesOnOnceAndTheOrderStays() {
+    String high = "0000fde8" + "00000002".repeat(2);
+    String low = "0000fde8" + "00000001".repeat(2);
+
+    sender.announce(NET, PLAIN.with(32, high + low + high + low + low));
+
+    assertThat(receiver.route(NET)).isEqualTo(PLAIN.with(32, high + low).reflected("1.1.1.1"));
+  }
+
+  @Test
   void aFaultInAnUpdateWithoutRoutesResetsTheSession() {
     assertResets(update("", PLAIN.with(1, "07").hex(), ""), "3/6");
+    assertResets(update("", "800e0900010104c000020100" + PLAIN.with(1, "07").hex(), ""), "3/6");
   }
 
   private void assertResets(String message, String error) {

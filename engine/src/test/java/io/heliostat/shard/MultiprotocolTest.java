@@ -13,6 +13,7 @@ import io.heliostat.testing.Hex;
 import io.heliostat.testing.Holdings;
 import io.heliostat.testing.Rig;
 import io.heliostat.testing.RigPeer;
+import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -110,6 +111,19 @@ class MultiprotocolTest {
     RigPeer strict = rig.peer(3, with(CLIENT, "resetOnBadMp", true), ALL);
     strict.send(update("", COMMON + broken, ""));
     assertThat(Hex.of(strict.reset.error().toMessage())).isEqualTo(Hex.message(3, "0309" + broken));
+  }
+
+  @Test
+  void aSessionWithNothingButLinkStateIsResetInstead() {
+    String linkState = "400447";
+    Rig both = new Rig(Family.BGP_LS, Family.IPV4_UNICAST);
+    RigPeer only = both.client(3, Hex.families(linkState));
+    RigPeer mixed = both.client(4, Hex.families(linkState, Hex.IPV4));
+
+    List.of(only, mixed).forEach(peer -> peer.send(PLAIN.announce(linkState, "000100ff02")));
+
+    assertThat(only.reset.error().toString()).contains("(3/9)");
+    assertThat(mixed.reset).isNull();
   }
 
   @Test

@@ -13,6 +13,7 @@ import io.heliostat.testing.Rig;
 import io.heliostat.testing.RigPeer;
 import java.time.Duration;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -106,6 +107,62 @@ class RouteTargetTest {
                 .get(new Holdings.Key(Hex.RTC, Hex.membership(1), 0))
                 .attributes())
         .isEqualTo(PLAIN.reflected("2.2.2.2"));
+  }
+
+  @Test
+  void clientsHearOfANonClientsTargetEvenIfTheyAreNotSentEachOthersRoutes() {
+    Rig meshed = new Rig(with(Rig.ROUTING, "clientToClient", false), "a", Family.RTC);
+    meshed.serve("rr1");
+    RigPeer other = meshed.client(1, CONSTRAINED);
+    join(meshed.peer(3, with(CLIENT, "client", false), CONSTRAINED), Hex.membership(1));
+    join(meshed.client(2, CONSTRAINED), Hex.membership(1));
+
+    assertThat(other.news()).contains("+" + Hex.membership(1));
+  }
+
+  @Test
+  void aLongLivedStaleMembershipOfAClientDoesNotHideANonClientsLiveOne() {
+    edge.send(PLAIN.with(8, "ffff0006").announce(Hex.RTC, Hex.membership(1)));
+    join(rig.peer(3, with(CLIENT, "client", false), CONSTRAINED), Hex.membership(1));
+
+    assertThat(rig.client(4, CONSTRAINED).news()).contains("+" + Hex.membership(1));
+  }
+
+  @Test
+  void peersThatWantDifferentTargetsShareOneEncoding() {
+    List<RigPeer> peers = IntStream.range(3, 43).mapToObj(n -> rig.client(n, CONSTRAINED)).toList();
+    for (int i = 0; i < peers.size(); i++) {
+      join(peers.get(i), Hex.membership(1000 + i));
+      join(peers.get(i), Hex.membership(500 + i % 2));
+    }
+    peers.forEach(RigPeer::news);
+    int before = rig.chunks();
+
+    announce(5, 500);
+    announce(6, 501);
+    announce(7, 500, 501);
+
+    for (int i = 0; i < peers.size(); i++) {
+      assertThat(vpnNews(peers.get(i))).containsExactly(i % 2 == 0 ? "+5" : "+6", "+7");
+    }
+    assertThat(rig.chunks() - before).as("one for them, one for the source's group").isEqualTo(2);
+  }
+
+  @Test
+  void morePeersThanShareASliceAllGetAndLoseTheirRoutes() {
+    List<RigPeer> peers =
+        IntStream.range(3, 153).mapToObj(n -> rig.client(n, CONSTRAINED)).toList();
+    for (int i = 0; i < peers.size(); i++) {
+      join(peers.get(i), Hex.membership(1000 + i));
+      join(peers.get(i), Hex.membership(2));
+    }
+    assertThat(peers).allSatisfy(peer -> assertThat(vpnNews(peer)).containsExactly("+2"));
+
+    announce(2, 1149);
+
+    assertThat(vpnNews(peers.get(149))).containsExactly("+2");
+    assertThat(peers.subList(0, 149))
+        .allSatisfy(peer -> assertThat(vpnNews(peer)).containsExactly("-2"));
   }
 
   @Test

@@ -7,11 +7,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.heliostat.family.Family;
 import io.heliostat.family.Nlri;
 import io.heliostat.net.Bytes;
+import io.heliostat.settings.Fragility;
 import io.heliostat.testing.Attributes;
 import io.heliostat.testing.Hex;
 import io.heliostat.testing.Rig;
 import io.heliostat.testing.RigPeer;
 import io.heliostat.testing.TestSettings;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -19,13 +21,15 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** What is changed or held back because BIRD or FRR would end the session over it. */
 class SafeOutputTest {
   private static final String NET = "10.1.0.0/16";
+  private static final String HOST_NAME = Hex.capability(73, "016100");
   private static final String SID =
       "00" + "20010db8000000000000000000000001" + "00" + "0013" + "00";
 
   private final Rig rig = new Rig(Family.IPV4_UNICAST, Family.VPNV4);
   private final RigPeer sender = rig.client(1, Hex.families(Hex.IPV4, Hex.VPNV4));
   private final RigPeer sturdy = rig.client(2, Hex.families(Hex.IPV4, Hex.VPNV4));
-  private final RigPeer fragile = rig.peer(3, with(TestSettings.CLIENT, "fragile", true), "");
+  private final RigPeer fragile =
+      rig.peer(3, with(TestSettings.CLIENT, "fragile", Fragility.ALWAYS), "");
 
   @ParameterizedTest
   @CsvSource({
@@ -55,6 +59,35 @@ class SafeOutputTest {
   }
 
   @Test
+  void frrIsKnownByItsOpenUnlessTheSettingSaysOtherwise() {
+    String frr = HOST_NAME + Hex.capability(128, "");
+    RigPeer known = rig.client(4, frr);
+    RigPeer overruled = rig.peer(5, with(TestSettings.CLIENT, "fragile", Fragility.NEVER), frr);
+    RigPeer cisco = rig.client(6, Hex.capability(128, ""));
+    RigPeer gobgp = rig.client(7, HOST_NAME);
+
+    sender.announce(NET, PLAIN.nextHop("240.0.0.1"));
+    assertThat(known.route(NET)).isNull();
+    assertThat(List.of(overruled, cisco, gobgp)).allMatch(peer -> peer.route(NET) != null);
+
+    sender.announce(NET, PLAIN.nextHop("127.1.0.1"));
+    assertThat(known.route(NET)).as("on a session over loopback").isNotNull();
+  }
+
+  @Test
+  void gobgpIsSentOnlyWholeMemberships() {
+    Rig memberships = new Rig(Family.RTC);
+    String rtc = Hex.families(Hex.RTC);
+    RigPeer gobgp = memberships.client(2, rtc + HOST_NAME);
+    RigPeer other = memberships.client(3, rtc + HOST_NAME + Hex.ENHANCED_REFRESH);
+
+    memberships.client(1, rtc).send(PLAIN.announce(Hex.RTC, "00" + Hex.membership(1)));
+
+    assertThat(gobgp.news()).contains("+" + Hex.membership(1)).doesNotContain("+00");
+    assertThat(other.news()).contains("+" + Hex.membership(1), "+00");
+  }
+
+  @Test
   void aVpnNextHopWithADistinguisherCostsItsRoute() {
     sender.send(PLAIN.with(3, "0000000000000001c0000201").announce(Hex.VPNV4, Hex.vpn(16, 1, NET)));
 
@@ -69,6 +102,13 @@ class SafeOutputTest {
     "vpnv6, 780000300001c1000201000720010db8, 780000310001c1000201000720010db8, false",
     "vpnv4, 880006400006510000fde8000000010a0101, 880006400006510000fde8000000010a0101, true",
     "ipv4-flowspec, 0303c906, 03038106, false",
+    "ipv4-flowspec, 0301042f, 03010420, false",
+    "ipv4-flowspec, 020100, 020100, false",
+    "ipv6-flowspec, 040104002f, 0401040020, false",
+    "ipv6-flowspec, 04010904ff, 04010904f8, true",
+    "rtc, 00, 00, true",
+    "rtc, 200000fde8, 200000fde8, true",
+    "rtc, 600000fde80002fde800000001, 600000fde80002fde800000001, false",
     "ipv4-flowspec, 0403910006, 03038106, false",
     "ipv4-flowspec, 04099cf002, 0409900002, false",
     "ipv6-flowspec, 030c8003, 030c8002, false",

@@ -1,5 +1,7 @@
 package io.heliostat.testing;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.heliostat.export.Chunk;
 import io.heliostat.export.Outlet;
 import io.heliostat.export.TargetFilter;
@@ -109,7 +111,7 @@ public final class RigPeer {
   }
 
   public void close(boolean graceful) {
-    families.forEach(family -> rig.submit(family, new Command.Close(key, graceful)));
+    families.forEach(family -> rig.submit(family, new Command.Close(key, graceful, "")));
   }
 
   /** What it holds for a unicast prefix once the rig is at rest; null for nothing. */
@@ -141,10 +143,14 @@ public final class RigPeer {
     }
 
     @Override
-    public void send(Chunk chunk, int[] bounds) {
+    public void send(Chunk chunk, int[] bounds, int updates) {
       byte[] bytes = ((Rig.HeapChunk) chunk).bytes();
-      for (int i = 0; i < bounds.length; i += 2) {
-        holdings.read(ByteBuffer.wrap(bytes, bounds[i], bounds[i + 1] - bounds[i]));
+      synchronized (holdings) { // Partitions send at the same time.
+        int before = holdings.messages().size();
+        for (int i = 0; i < bounds.length; i += 2) {
+          holdings.read(ByteBuffer.wrap(bytes, bounds[i], bounds[i + 1] - bounds[i]));
+        }
+        assertThat(holdings.messages().size() - before).as("UPDATEs counted").isEqualTo(updates);
       }
     }
 

@@ -1,6 +1,7 @@
 package io.heliostat.testing;
 
 import io.heliostat.family.Family;
+import io.heliostat.settings.Fragility;
 import io.heliostat.settings.GracefulRestartSettings;
 import io.heliostat.settings.PeerSettings;
 import java.lang.reflect.RecordComponent;
@@ -36,7 +37,7 @@ public final class TestSettings {
           true,
           true,
           false,
-          false,
+          Fragility.AUTO,
           false,
           false,
           0,

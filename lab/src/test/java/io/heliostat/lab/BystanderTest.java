@@ -10,6 +10,7 @@ import io.heliostat.lab.speaker.AfiSafi;
 import io.heliostat.lab.speaker.Messages;
 import io.heliostat.testing.Hex;
 import java.io.IOException;
+import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -32,6 +33,50 @@ class BystanderTest {
   @Test
   void frrKeepsItsSession() throws IOException {
     play(new FrrFamilies(lab), true);
+  }
+
+  @Test
+  void withoutASettingFrrAndGobgpAreSparedWhatBirdIsSent() {
+    Node heliostat =
+        new Node(lab)
+            .configure("peer-groups.clients.families = [ipv4-unicast, vpnv4, rtc]")
+            .start();
+    Router frr = new Frr(lab, "frr").peerWith(heliostat.address()).start();
+    Router bird = new Bird(lab, "bird").peerWith(heliostat.address()).start();
+    GoBgp gobgp = new GoBgp(lab, "gobgp");
+    gobgp
+        .families(Family.IPV4_UNICAST, Family.VPNV4, Family.RTC)
+        .peerWith(heliostat.address())
+        .start();
+    List.of(frr, bird, gobgp).forEach(Router::awaitEstablished);
+    ScriptedClient source = new ScriptedClient(lab, "source");
+    source.dial(
+        heliostat.address(),
+        Lab.AS,
+        Messages.multiprotocol(AfiSafi.IPV4) + Messages.multiprotocol(AfiSafi.RTC));
+    String hop = Messages.u32(source.routerId());
+    String whole = "60" + Messages.u32(Lab.AS) + "0002fde800000007";
+    String partial = "20" + Messages.u32(Lab.AS);
+    String compositeTunnel = Messages.attribute(0xc0, 22, "000b000064");
+
+    source.send(
+        Messages.announce(AfiSafi.RTC, hop, Messages.PLAIN_ATTRIBUTES, "00" + partial + whole));
+    source.send(
+        Messages.announce(
+            AfiSafi.IPV4,
+            hop,
+            Messages.PLAIN_ATTRIBUTES + compositeTunnel,
+            Hex.prefix("198.18.1.0/24")));
+    source.send(
+        Messages.announce(AfiSafi.IPV4, hop, Messages.PLAIN_ATTRIBUTES, Hex.prefix(LAST_ROUTE)));
+
+    bird.awaitRoute("198.18.1.0/24");
+    frr.awaitRoute(LAST_ROUTE);
+    eventually(() -> assertThat(gobgp.gobgp("global rib -a rtc")).contains("65000:7"));
+    assertThat(heliostat.log())
+        .containsOnlyOnce("looks like that of FRR 8")
+        .containsOnlyOnce("looks like that of GoBGP")
+        .doesNotContain(": down: ");
   }
 
   private void play(FamilyPeer bystander, boolean fragile) throws IOException {

@@ -10,7 +10,7 @@ import java.nio.file.StandardOpenOption;
 /** A client that sends given bytes, for routes that no daemon can originate. */
 final class ScriptedClient {
   private static final String SPEAKER =
-      "exec 3<>/dev/tcp/$1/179 || exit; tail -c +1 -s 0.1 -f --pid=$$ \"$2\" >&3 & cat <&3 >/dev/null";
+      "exec 3<>/dev/tcp/$1/179 || exit; setpriv --pdeathsig KILL tail -c +1 -s 0.1 -f \"$2\" >&3 & exec cat <&3 >/dev/null";
 
   final Host host;
   private final Path script;

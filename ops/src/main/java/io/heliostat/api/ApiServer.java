@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -26,7 +27,10 @@ import org.slf4j.LoggerFactory;
 /** Serves the API. It binds before there is a node, and until then says that one is starting. */
 public final class ApiServer implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(ApiServer.class);
-  private static final int MOST_REQUESTS = 64;
+  static final int MOST_REQUESTS = 64;
+
+  /** The spare ones read requests, refuse them, and answer probes. */
+  private static final int MOST_THREADS = 4 * MOST_REQUESTS;
 
   static {
     // The JDK's server takes these only as properties. The times are seconds.
@@ -38,9 +42,10 @@ public final class ApiServer implements AutoCloseable {
   private final HttpServer server;
   private final ExecutorService threads =
       new ThreadPoolExecutor(
-          0, MOST_REQUESTS, 30, TimeUnit.SECONDS, new SynchronousQueue<>(), ApiServer::thread);
+          0, MOST_THREADS, 30, TimeUnit.SECONDS, new SynchronousQueue<>(), ApiServer::thread);
   private final List<Endpoint> added = new CopyOnWriteArrayList<>();
   private final Router router = new Router();
+  private final Semaphore requests = new Semaphore(MOST_REQUESTS);
   private volatile Guard guard;
   private volatile BiConsumer<String, String> recorder = (who, command) -> {};
 
@@ -55,11 +60,6 @@ public final class ApiServer implements AutoCloseable {
     } else {
       server = HttpServer.create(address, 0);
     }
-  }
-
-  /** Like {@link #bind(InetSocketAddress, Guard)}, for this machine's own programs. */
-  public static ApiServer bind(InetSocketAddress address) throws IOException {
-    return bind(address, Guard.NONE);
   }
 
   /** Listens on {@code address}, or throws with a line for the operator. */
@@ -134,6 +134,23 @@ public final class ApiServer implements AutoCloseable {
             exchange.getRequestURI().getRawQuery(),
             endpoint.parameters(),
             new Parameters.Sender(caller, false, exchange.getRequestHeaders()::getFirst));
+    if (!endpoint.guarded()) {
+      endpoint.handler().answer(parameters, reply);
+      return;
+    }
+    if (!requests.tryAcquire()) {
+      throw new Refusal(429, MOST_REQUESTS + " requests are being answered; wait for one to end");
+    }
+    try {
+      carryOut(endpoint, path, parameters, reply);
+    } finally {
+      requests.release();
+    }
+  }
+
+  private void carryOut(Endpoint endpoint, String path, Parameters parameters, Reply reply)
+      throws IOException {
+    String caller = parameters.caller();
     if (!endpoint.acts()) {
       endpoint.handler().answer(parameters, reply);
       return;

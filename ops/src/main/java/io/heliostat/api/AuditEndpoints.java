@@ -23,10 +23,10 @@ import org.jspecify.annotations.Nullable;
 /** The audit's routes. The same code answers for a running node and for a folder. */
 public final class AuditEndpoints {
   /** Each may build a second copy of the tables. */
-  private static final int MOST_QUERIES = 2;
+  static final int MOST_QUERIES = 2;
 
-  private static final int MOST_FOLLOWERS = 8;
-  private static final long PATIENCE_SECONDS = 10;
+  static final int MOST_FOLLOWERS = 8;
+  private static final long PATIENCE_SECONDS = 2;
 
   private interface Answer {
     void give(AuditAnswers answers, Inquiry inquiry) throws IOException;
@@ -130,7 +130,11 @@ public final class AuditEndpoints {
         new AuditReply(() -> reply.body(200, Reply.LIST_TYPE), parameters.flag("progress"));
     Semaphore turn = parameters.flag("follow") ? followers : queries;
     if (!Uninterruptibles.tryAcquireUninterruptibly(turn, PATIENCE_SECONDS, TimeUnit.SECONDS)) {
-      throw new Refusal(429, "the node is busy with other audit queries; wait for one to end");
+      String busy =
+          parameters.flag("follow")
+              ? MOST_FOLLOWERS + " followers read the audit's events"
+              : MOST_QUERIES + " audit queries or backups are running";
+      throw new Refusal(429, busy + "; wait for one to end");
     }
     try {
       if (query.path.equals("backup")) {

@@ -1,8 +1,9 @@
 package io.heliostat.api;
 
+import static io.heliostat.cluster.tls.ClusterTls.EXPIRY_WARNING;
+
 import io.heliostat.cluster.tls.ServerIdentity;
 import io.heliostat.config.ApiSettings;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -10,8 +11,6 @@ import org.jspecify.annotations.Nullable;
 /** The API's tokens and certificate as one reading of the configuration found them. */
 public final class Guard {
   public static final Guard NONE = new Guard(ApiSettings.UNGUARDED, "");
-
-  private static final Duration EXPIRY_WARNING = Duration.ofDays(30);
 
   final Access access;
   final @Nullable ServerIdentity identity;

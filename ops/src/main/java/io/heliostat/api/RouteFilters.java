@@ -80,8 +80,7 @@ public final class RouteFilters {
     // The other families have no syntax for keys, and are matched by their printed form.
     Stream<Family> searched = family == null ? Family.ALL.stream() : Stream.of(family);
     if (prefix != null
-        && (family == null
-            || !family.format().keysFor(family.afi() == 1 ? "0.0.0.0/0" : "::/0", false).isEmpty())
+        && (family == null || family.hasKeySyntax())
         && searched.allMatch(each -> each.format().keysFor(prefix, longestMatch).isEmpty())) {
       throw new IllegalArgumentException(
           "'" + prefix + "' is not a prefix of " + (family == null ? "any family" : family));

@@ -64,20 +64,7 @@ final class Mirror implements AutoCloseable {
         held.stream()
             .filter(it -> it.format().isExtendedNextHop(16) || it.format().isExtendedNextHop(24))
             .collect(Collectors.toSet());
-    Capabilities offer =
-        new Capabilities(
-            true,
-            held,
-            Set.of(),
-            true,
-            false,
-            false,
-            true,
-            ipv6NextHops,
-            Set.of(),
-            Set.of(),
-            null,
-            null);
+    Capabilities offer = Capabilities.relaying(held, ipv6NextHops, Set.of());
     return new Open(assignment.as(), 0, assignment.routerId(), offer).toMessage();
   }
 

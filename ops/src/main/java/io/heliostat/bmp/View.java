@@ -1,7 +1,6 @@
 package io.heliostat.bmp;
 
 import io.heliostat.decision.Decision;
-import io.heliostat.decision.Origin;
 import io.heliostat.decision.PathChoice;
 import io.heliostat.event.Session;
 import io.heliostat.export.ExportProfile;
@@ -109,14 +108,9 @@ interface View {
     return (prefix, into) -> {
       for (int i = 0, count = choice.choose(prefix); i < count; i++) {
         int path = choice.path(i);
-        Source source = paths.source(path);
         paths.read(prefix, paths.payload(path), nlri);
-        boolean due =
-            (source.router() != member.session().router() || exporter.echoes())
-                && exporter.select(paths.attributes(path), Origin.of(source), member.filter())
-                && exporter.accepts(nlri)
-                && exporter.fits(nlri);
-        AttributeSet outgoing = due ? exporter.outgoing() : null;
+        AttributeSet outgoing =
+            exporter.due(paths, path, nlri, member.session().router(), member.filter());
         if (outgoing != null) {
           into.put(
               new Slot(table, pathIds, pathIds ? choice.identifier(i) : 0),

@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Help.Ansi;
 import picocli.CommandLine.Model.CommandSpec;
@@ -75,7 +76,11 @@ abstract class ApiCommand implements Callable<Integer> {
     err().println(Terminal.escape(line));
   }
 
-  final ParameterException misuse(String message) {
+  final <T> T parse(String option, String text, Function<String, T> parser) {
+    return OptionText.parse(spec, option, text, parser);
+  }
+
+  ParameterException misuse(String message) {
     return new ParameterException(spec.commandLine(), message);
   }
 

@@ -27,9 +27,12 @@ import picocli.CommandLine.Option;
     })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields
 final class AuditReplay extends LogCommand {
-  private static final int BGP_PORT = 179;
 
-  @Option(names = "--to", required = true, paramLabel = "HOST[:PORT]", description = "The speaker.")
+  @Option(
+      names = "--to",
+      required = true,
+      paramLabel = "ADDRESS[:PORT]",
+      description = "The speaker.")
   private String target;
 
   @Option(
@@ -73,9 +76,9 @@ final class AuditReplay extends LogCommand {
     }
     FeedSettings settings =
         new FeedSettings(
-            Literals.socket(target, BGP_PORT),
-            source == null ? null : Literals.address(source),
-            Literals.asNumber(as),
+            parse("--to", target, text -> Literals.socket(text, Literals.BGP_PORT)),
+            source == null ? null : parse("--source", source, Literals::address),
+            parse("--as", as, Literals::asNumber),
             0);
     Map<String, String> parameters = subject.parameters();
     putTime(parameters, "from", from);

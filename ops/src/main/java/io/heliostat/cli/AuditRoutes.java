@@ -22,30 +22,13 @@ final class AuditRoutes extends LogCommand {
   @Option(names = "--at", paramLabel = "TIME", description = "Default: the end of the log.")
   private @Nullable String at;
 
-  @Mixin private RouteOptions.OfTable filters;
-
-  @Option(names = "--count", description = "Count prefixes and paths by family.")
-  private boolean count;
-
-  @Option(names = "--detail", description = "Print every attribute.")
-  private boolean detail;
+  @Mixin private RouteListing listing;
 
   @Override
   void inquire() throws IOException {
-    Map<String, String> parameters = filters.parameters();
+    Map<String, String> parameters = listing.parameters();
     putTime(parameters, "at", at);
-    if (count) {
-      Table table = table("Family", ">Prefixes", ">Paths");
-      ask(
-          "audit/routes/count",
-          parameters,
-          n -> table.row(n.text("family"), n.text("prefixes"), n.text("paths")));
-      finish(table, "No routes.");
-    } else {
-      RoutePrinter printer = new RoutePrinter(this, detail);
-      ask("audit/routes", parameters, printer::print);
-      printer.finish();
-    }
+    listing.print(this, "audit/routes", (path, each) -> ask(path, parameters, each));
     if (at != null) {
       say("As of " + local(parameters.getOrDefault("at", "now")) + ".");
     }

@@ -19,7 +19,6 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
@@ -34,7 +33,6 @@ import picocli.CommandLine.Spec;
       "  heliostat feed rib.bz2 --to 192.0.2.1 --as 64512 --peer 198.51.100.7"
     })
 final class FeedCommand implements Callable<Integer> {
-  private static final int BGP_PORT = 179;
 
   @Spec CommandSpec spec = CommandSpec.create();
 
@@ -72,7 +70,7 @@ final class FeedCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     FeedSettings settings =
         new FeedSettings(
-            parse("--to", to, text -> Literals.socket(text, BGP_PORT)),
+            parse("--to", to, text -> Literals.socket(text, Literals.BGP_PORT)),
             from == null ? null : parse("--from", from, Literals::address),
             parse("--as", as, Literals::asNumber),
             routerId == null ? 0 : parse("--router-id", routerId, Literals::identifier));
@@ -125,10 +123,6 @@ final class FeedCommand implements Callable<Integer> {
   }
 
   private <T> T parse(String option, String text, Function<String, T> parser) {
-    try {
-      return parser.apply(text);
-    } catch (IllegalArgumentException e) {
-      throw new ParameterException(spec.commandLine(), option + ": " + e.getMessage());
-    }
+    return OptionText.parse(spec, option, text, parser);
   }
 }

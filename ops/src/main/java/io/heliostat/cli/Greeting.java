@@ -22,8 +22,7 @@ record Greeting(Configuration configuration, @Nullable String nodeName, InetSock
         Integer.toUnsignedString(configuration.routing().as()),
         Addresses.format(configuration.routing().clusterId()));
     configuration.reflectors().forEach(reflector -> printReflector(reflector, out));
-    Path store =
-        nodeName == null ? configuration.dataDir() : configuration.dataDir().resolve(nodeName);
+    Path store = configuration.folderOf(nodeName);
     out.println("  Page   " + scheme() + Addresses.format(api) + "/");
     out.println("  API    " + scheme() + Addresses.format(api) + "/api/v1");
     out.println("  Store  " + Terminal.escape(store.toString()));

@@ -2,6 +2,7 @@ package io.heliostat.cli;
 
 import java.io.Console;
 import java.io.PrintWriter;
+import java.util.function.LongSupplier;
 
 /** One line that redraws itself on a terminal, and prints nothing anywhere else. */
 final class ProgressBar implements AutoCloseable {
@@ -13,10 +14,17 @@ final class ProgressBar implements AutoCloseable {
   private final boolean visible;
   private final long total;
   private boolean drawn;
-  private long drawnNanos = System.nanoTime();
+  private final LongSupplier nanos;
+  private long drawnNanos;
 
   /** With a {@code total} of 0, for unknown, only the text is shown. */
   ProgressBar(PrintWriter out, boolean visible, long total) {
+    this(out, visible, total, System::nanoTime);
+  }
+
+  ProgressBar(PrintWriter out, boolean visible, long total, LongSupplier nanos) {
+    this.nanos = nanos;
+    this.drawnNanos = nanos.getAsLong();
     this.out = out;
     this.visible = visible;
     this.total = total;
@@ -35,11 +43,11 @@ final class ProgressBar implements AutoCloseable {
   }
 
   void show(long done, String text) {
-    if (!visible || System.nanoTime() - drawnNanos < REDRAW_NANOS) {
+    if (!visible || nanos.getAsLong() - drawnNanos < REDRAW_NANOS) {
       return;
     }
     drawn = true;
-    drawnNanos = System.nanoTime();
+    drawnNanos = nanos.getAsLong();
     out.print(ERASE_LINE);
     if (total > 0) {
       int percent = (int) Math.min(100, 100 * done / total);

@@ -105,10 +105,8 @@ final class RestoreCommand implements Callable<Integer> {
               ? "the file has no nodes, so --node names none"
               : "name the node with --node");
     }
-    return configuration
-        .dataDir()
-        .resolve(
-            Literals.known(
-                node, "node", cluster.nodes().stream().map(member -> member.name()).toList()));
+    return configuration.folderOf(
+        Literals.known(
+            node, "node", cluster.nodes().stream().map(member -> member.name()).toList()));
   }
 }

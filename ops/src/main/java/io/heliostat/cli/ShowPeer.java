@@ -116,7 +116,7 @@ final class ShowPeer extends ApiCommand {
     for (String name : counters.names()) {
       if (name.endsWith("_received")) {
         String kind = name.replace("_received", "");
-        table.row("  " + kind, counters.text(name), counters.text(kind + "_sent", "-"));
+        table.row("  " + kind, counters.text(name), counters.text(kind + "_sent"));
       }
     }
     section(table, true);

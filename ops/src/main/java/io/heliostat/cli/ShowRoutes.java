@@ -3,7 +3,6 @@ package io.heliostat.cli;
 import java.io.IOException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
 
 /** The table, or a part of it, printed while it arrives. */
 @Command(
@@ -25,28 +24,11 @@ import picocli.CommandLine.Option;
     })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields
 final class ShowRoutes extends ApiCommand {
-  @Mixin private RouteOptions.OfTable filters;
-
-  @Option(names = "--count", description = "Count prefixes and paths by family.")
-  private boolean count;
-
-  @Option(names = "--detail", description = "Print every attribute.")
-  private boolean detail;
+  @Mixin private RouteListing listing;
 
   @Override
   void execute() throws IOException {
-    if (count) {
-      Table table = table("Family", ">Prefixes", ">Paths");
-      search(
-          "routes/count",
-          filters.parameters(),
-          n -> table.row(n.text("family"), n.text("prefixes"), n.text("paths")));
-      finish(table, "No routes.");
-    } else {
-      RoutePrinter printer = new RoutePrinter(this, detail);
-      search("routes", filters.parameters(), printer::print);
-      printer.finish();
-    }
+    listing.print(this, "routes", (path, each) -> search(path, listing.parameters(), each));
     mentionAlarms();
   }
 }

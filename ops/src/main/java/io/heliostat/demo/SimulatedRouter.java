@@ -88,19 +88,8 @@ final class SimulatedRouter implements AutoCloseable {
    */
   private void converse(DataInputStream in, OutputStream out) throws IOException {
     Capabilities offer =
-        new Capabilities(
-            true,
-            Set.of(FAMILY),
-            Set.of(),
-            true,
-            false,
-            false,
-            false,
-            Set.of(),
-            Set.of(),
-            Set.of(),
-            new Capabilities.GracefulRestart(false, false, 120, Map.of()),
-            null);
+        Capabilities.restarting(
+            Set.of(FAMILY), new Capabilities.GracefulRestart(false, false, 120, Map.of()));
     out.write(new Open(DemoCluster.AS, 0, Addresses.identifier(address), offer).toMessage());
     UpdateReader reader =
         new UpdateReader(

@@ -151,8 +151,7 @@ public final class FeedSession implements AutoCloseable {
         all.stream()
             .filter(f -> f.format().isExtendedNextHop(16) || f.format().isExtendedNextHop(24))
             .collect(toSet());
-    return new Capabilities(
-        true, all, Set.of(), true, false, false, true, extendedNextHop, all, Set.of(), null, null);
+    return Capabilities.relaying(all, extendedNextHop, all);
   }
 
   private void expect(int type, ErrorCode otherwise) throws IOException {

@@ -1,5 +1,7 @@
 package io.heliostat.feed;
 
+import static io.heliostat.rib.AttributeTable.DEFAULT_LOCAL_PREF;
+
 import io.heliostat.family.Family;
 import io.heliostat.family.Nlri;
 import io.heliostat.net.Bytes;
@@ -17,7 +19,6 @@ import java.util.function.IntConsumer;
 
 /** Does for recorded UPDATEs what a border router would: checks them and makes iBGP routes. */
 final class UpdateImport {
-  private static final int DEFAULT_LOCAL_PREF = 100;
 
   private record Encoding(boolean fourOctetAs, boolean pathIds, boolean external) {
     UpdateReader reader() {

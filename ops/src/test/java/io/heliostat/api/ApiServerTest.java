@@ -32,7 +32,7 @@ class ApiServerTest {
 
   @BeforeEach
   void start() throws IOException {
-    server = ApiServer.bind(ANY_PORT);
+    server = ApiServer.bind(ANY_PORT, Guard.NONE);
     server.serve(node, reload);
   }
 
@@ -134,7 +134,7 @@ class ApiServerTest {
   @Test
   void saysThatTheNodeIsStartingUntilThereIsOne() throws IOException {
     server.close();
-    server = ApiServer.bind(ANY_PORT);
+    server = ApiServer.bind(ANY_PORT, Guard.NONE);
 
     assertThat(ask("GET /api/v1/peers", LOCAL)).startsWith("HTTP/1.1 503").contains("starting");
     assertThat(ask("GET /api/v1/health", LOCAL)).startsWith("HTTP/1.1 200");
@@ -143,7 +143,7 @@ class ApiServerTest {
 
   @Test
   void aBusyPortIsNamed() {
-    assertThatThrownBy(() -> ApiServer.bind(server.address()))
+    assertThatThrownBy(() -> ApiServer.bind(server.address(), Guard.NONE))
         .hasMessageContaining(Addresses.format(server.address()) + ": the port is in use");
   }
 

@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 import com.google.errorprone.annotations.FormatMethod;
 import io.heliostat.api.ApiServer;
 import io.heliostat.api.AuditEndpoints;
+import io.heliostat.api.Guard;
 import io.heliostat.config.ConfigurationFile;
 import io.heliostat.node.Node;
 import java.io.IOException;
@@ -42,7 +43,7 @@ final class AuditedNode implements AutoCloseable {
 
   AuditedNode(String file, String name) throws IOException {
     node = Node.start(ConfigurationFile.parse(file), name);
-    api = ApiServer.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
+    api = ApiServer.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), Guard.NONE);
     api.add(new AuditEndpoints(node).endpoints());
     api.serve(
         node,

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.sun.net.httpserver.HttpServer;
 import io.heliostat.api.ApiServer;
 import io.heliostat.api.FakeNode;
+import io.heliostat.api.Guard;
 import io.heliostat.config.ConfigurationFile;
 import io.heliostat.family.Family;
 import io.heliostat.net.Addresses;
@@ -54,7 +55,7 @@ class CommandsTest {
   void start(@TempDir Path folder) throws IOException {
     file = Files.writeString(folder.resolve("rr.conf"), FILE);
     NodeFile source = new NodeFile(file, null);
-    server = ApiServer.bind(ANY_PORT);
+    server = ApiServer.bind(ANY_PORT, Guard.NONE);
     server.serve(node, dryRun -> source.reload(node, server::guardWith, dryRun));
     api = Addresses.format(server.address());
     node.routes =

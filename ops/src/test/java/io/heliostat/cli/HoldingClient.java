@@ -1,5 +1,7 @@
 package io.heliostat.cli;
 
+import static io.heliostat.testing.TestSettings.with;
+
 import io.heliostat.family.Family;
 import io.heliostat.net.Addresses;
 import io.heliostat.testing.Attributes;
@@ -32,19 +34,10 @@ final class HoldingClient implements AutoCloseable {
     }
     Set<Family> receives = addPath ? Set.of(Family.IPV4_UNICAST) : Set.of();
     Capabilities offer =
-        new Capabilities(
-            true,
-            Set.of(families),
-            Set.of(),
-            true,
-            true,
-            false,
-            false,
-            Set.of(),
-            Set.of(),
-            receives,
-            null,
-            null);
+        with(
+            with(Capabilities.of(Set.of(families)), "routeRefresh", true),
+            "addPathReceive",
+            receives);
     send(new Open(65000, 0, Addresses.identifier(address), offer).toMessage());
     send(Message.keepalive());
     Thread reader = new Thread(this::read);

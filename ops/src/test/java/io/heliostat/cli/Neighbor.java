@@ -1,5 +1,7 @@
 package io.heliostat.cli;
 
+import static io.heliostat.testing.TestSettings.with;
+
 import io.heliostat.family.Family;
 import io.heliostat.family.RouteDistinguisher;
 import io.heliostat.net.Addresses;
@@ -30,10 +32,7 @@ final class Neighbor implements AutoCloseable {
     address = Addresses.bytes(from);
     socket = new Socket(InetAddress.getLoopbackAddress(), port, Addresses.parse(from), 0);
     Set<Family> families = Set.of(Family.IPV4_UNICAST, Family.VPNV4);
-    Capabilities offer =
-        new Capabilities(
-            true, families, Set.of(), true, true, false, false, Set.of(), Set.of(), Set.of(), null,
-            null);
+    Capabilities offer = with(Capabilities.of(families), "routeRefresh", true);
     Bytes greeting =
         new Bytes().put(new Open(as, 0, Addresses.identifier(from), offer).toMessage());
     socket.getOutputStream().write(greeting.put(Message.keepalive()).toArray());

@@ -58,7 +58,8 @@ class PageTest {
   }
 
   private static ApiServer serve() throws IOException {
-    ApiServer api = ApiServer.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
+    ApiServer api =
+        ApiServer.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), Guard.NONE);
     api.add(monitoring.endpoints());
     api.add(Page.endpoints());
     api.add(new AuditEndpoints(reflector.node).endpoints());

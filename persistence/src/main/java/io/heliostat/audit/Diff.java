@@ -1,11 +1,10 @@
 package io.heliostat.audit;
 
 import io.heliostat.family.Nlri;
-import io.heliostat.net.Bytes;
+import io.heliostat.shard.PrefixOrder;
 import io.heliostat.shard.RouteSearch;
 import io.heliostat.view.Route;
 import io.heliostat.view.RouteQuery;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -59,17 +58,12 @@ public final class Diff {
       if (i < left.length && j < right.length) {
         earlier.paths().read(left[i], 0, one);
         after.paths().read(right[j], 0, other);
-        order = order(one.key, other.key);
+        order = PrefixOrder.compare(one.key, other.key);
       }
       List<Route> was = order <= 0 ? old.apply(left[i++]) : List.of();
       List<Route> is = order >= 0 ? present.apply(right[j++]) : List.of();
       Difference.between(was, is, identity).forEach(each);
       remarks.progress(step, (double) (i + j) / (left.length + right.length));
     }
-  }
-
-  private static int order(Bytes x, Bytes y) {
-    int order = Arrays.compareUnsigned(x.array(), 1, x.size(), y.array(), 1, y.size());
-    return order != 0 ? order : Byte.compareUnsigned(x.array()[0], y.array()[0]);
   }
 }

@@ -43,9 +43,7 @@ record Lens(Predicate<Nlri> wanted, @Nullable List<Long> terms) {
               nlri -> isAmong(bare, nlri.key, RouteDistinguisher.BYTES),
               List.of(Index.term(plain, bare.get(0), bare.get(0).length)));
     }
-    return format.keysFor(family.afi() == 1 ? "0.0.0.0/0" : "::/0", false).isEmpty()
-        ? new Lens(printed, null)
-        : null;
+    return family.hasKeySyntax() ? null : new Lens(printed, null);
   }
 
   /** A key in a VPN is the plain key behind a distinguisher. */

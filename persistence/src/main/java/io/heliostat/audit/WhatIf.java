@@ -11,6 +11,7 @@ import io.heliostat.net.Addresses;
 import io.heliostat.rib.Paths;
 import io.heliostat.rib.Rib;
 import io.heliostat.rib.Source;
+import io.heliostat.settings.Fragility;
 import io.heliostat.settings.PeerSettings;
 import io.heliostat.settings.ReflectorSettings;
 import io.heliostat.settings.RoutingRules;
@@ -146,9 +147,7 @@ public final class WhatIf {
   }
 
   private Role role(PeerSettings peer) {
-    return peer.remoteAs() != routing.as()
-        ? Role.EXTERNAL
-        : peer.client() ? Role.CLIENT : Role.NON_CLIENT;
+    return Role.of(peer.remoteAs() != routing.as(), peer.client());
   }
 
   /** What the peer offered stays as it was; it is taken to accept ADD-PATH. */
@@ -165,7 +164,8 @@ public final class WhatIf {
         was.extendedNextHop() && peer.extendedNextHop(),
         was.longLived(),
         peer.aigp(),
-        peer.fragile(),
+        peer.fragile() == Fragility.AUTO ? was.fragile() : peer.fragile() == Fragility.ALWAYS,
+        peer.fragile() == Fragility.AUTO && was.loopback(),
         peer.exportPolicy(),
         peer.locations(),
         was.constrained(),

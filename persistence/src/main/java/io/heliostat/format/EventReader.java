@@ -10,7 +10,6 @@ import io.heliostat.event.SessionState;
 import io.heliostat.event.TenureId;
 import io.heliostat.event.TenureState;
 import io.heliostat.export.ExportProfile;
-import io.heliostat.net.Addresses;
 import io.heliostat.net.StoredReader;
 import io.heliostat.policy.Policies;
 import io.heliostat.settings.RoutingSettings;
@@ -100,8 +99,9 @@ public final class EventReader {
     if (!bit(flags, 0)) {
       return null;
     }
+    int role = in.u8();
     return new ExportProfile(
-        role(),
+        role(role & ~Tags.LOOPBACK),
         bit(flags, 1),
         count(),
         count(),
@@ -109,31 +109,27 @@ public final class EventReader {
         bit(flags, 3),
         bit(flags, 4),
         bit(flags, 7),
+        (role & Tags.LOOPBACK) != 0,
         name(),
         in.list(this::name),
         bit(flags, 5),
-        bit(flags, 6) ? new ExportProfile.Self((int) in.u32(), address()) : null);
+        bit(flags, 6) ? new ExportProfile.Self((int) in.u32(), in.address()) : null);
   }
 
   private Role role() {
-    int role = in.u8();
+    return role(in.u8());
+  }
+
+  private Role role(int role) {
     if (role >= Tags.ROLES.size()) {
       throw in.damaged("unknown role " + role);
     }
     return Tags.ROLES.get(role);
   }
 
-  private InetAddress address() {
-    byte[] address = in.blob();
-    if (address.length != 4 && address.length != 16) {
-      throw in.damaged("an address of " + address.length + " bytes");
-    }
-    return Addresses.of(address);
-  }
-
   private Session session() {
     int number = count();
-    InetAddress address = address();
+    InetAddress address = in.address();
     int routerId = (int) in.u32();
     int as = (int) in.u32();
     Role role = role();

@@ -146,7 +146,7 @@ public final class EventWriter {
         profile.constrained(),
         self != null,
         profile.fragile());
-    out.u8(Tags.ROLES.indexOf(profile.role()));
+    out.u8(Tags.ROLES.indexOf(profile.role()) | (profile.loopback() ? Tags.LOOPBACK : 0));
     out.number(profile.maxLength());
     out.number(profile.paths());
     name(profile.policy());

@@ -26,5 +26,8 @@ final class Tags {
 
   static final List<Role> ROLES = List.of(Role.CLIENT, Role.NON_CLIENT, Role.EXTERNAL);
 
+  /** A profile's ninth flag, which shares the byte of its role. */
+  static final int LOOPBACK = 0x80;
+
   private Tags() {}
 }

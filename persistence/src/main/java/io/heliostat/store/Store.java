@@ -23,7 +23,7 @@ public final class Store implements AutoCloseable {
   private static final Map<String, Store> OPEN = new ConcurrentHashMap<>();
 
   private final Folder folder;
-  private final Library library;
+
   private final Alarms alarms;
 
   // Two databases, so that an event never queues behind a snapshot's megabytes.
@@ -37,14 +37,13 @@ public final class Store implements AutoCloseable {
 
   private Store(
       Folder folder,
-      Library library,
       Database journalFiles,
       Database snapshotFiles,
       Alarms alarms,
       Journal journal) {
     this.alarms = alarms;
     this.folder = folder;
-    this.library = library;
+
     this.journalFiles = journalFiles;
     this.snapshotFiles = snapshotFiles;
     this.journal = journal;
@@ -94,7 +93,7 @@ public final class Store implements AutoCloseable {
         journal = new Database(journalPath, JOURNAL_BUFFER_BYTES, opener);
         events = new Journal(journal, alarms, fsyncInterval, stallLimit);
       }
-      Store store = new Store(folder, library, journal, snapshots, alarms, events);
+      Store store = new Store(folder, journal, snapshots, alarms, events);
       OPEN.put(path.toString(), store);
       return store;
     } catch (StoreException e) {
@@ -168,11 +167,6 @@ public final class Store implements AutoCloseable {
   @CanIgnoreReturnValue
   public boolean putMeta(String name, byte[] value) {
     return journal.putMeta(name, value);
-  }
-
-  /** The library in use: {@code native} or {@code java}. */
-  public String library() {
-    return library.toString();
   }
 
   /** The size of the files. This asks the disk, and waits if that is stalled. */

@@ -53,6 +53,7 @@ class EventFormatTest {
             true,
             false,
             false,
+            false,
             "out",
             List.of("oslo"),
             true,

@@ -23,7 +23,7 @@ import scala.Option;
 
 /** Mutual TLS for Artery, from {@code ca.pem}, {@code NODE.pem} and {@code NODE.key}. */
 public final class ClusterTls implements SSLEngineProvider {
-  private static final Duration EXPIRY_WARNING = Duration.ofDays(30);
+  public static final Duration EXPIRY_WARNING = Duration.ofDays(30);
   private static final String[] PROTOCOLS = {"TLSv1.2"};
   private static final String[] CIPHERS = {
     "TLS_ECDHE_ECDSA_WITH_AES_256_GCM_SHA384", "TLS_ECDHE_RSA_WITH_AES_256_GCM_SHA384"

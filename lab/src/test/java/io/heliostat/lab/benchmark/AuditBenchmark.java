@@ -2,6 +2,7 @@ package io.heliostat.lab.benchmark;
 
 import io.heliostat.api.ApiServer;
 import io.heliostat.api.AuditEndpoints;
+import io.heliostat.api.Guard;
 import io.heliostat.audit.Indexer;
 import io.heliostat.cli.Heliostat;
 import io.heliostat.config.ConfigurationFile;
@@ -74,7 +75,7 @@ final class AuditBenchmark {
       throws IOException, InterruptedException {
     int port = freePort();
     try (Node node = start(folder, port);
-        ApiServer api = ApiServer.bind(new InetSocketAddress(LOOPBACK, 0));
+        ApiServer api = ApiServer.bind(new InetSocketAddress(LOOPBACK, 0), Guard.NONE);
         Socket socket = new Socket(LOOPBACK, port, Addresses.parse("127.1.0.1"), 0)) {
       api.add(new AuditEndpoints(node).endpoints());
       api.serve(
@@ -110,20 +111,7 @@ final class AuditBenchmark {
   /** Returns when the first table had been taken in. One in ten later updates withdraws. */
   private static long feed(Node node, OutputStream socket, int routes, long changes)
       throws IOException, InterruptedException {
-    Capabilities offer =
-        new Capabilities(
-            true,
-            Set.of(Family.IPV4_UNICAST),
-            Set.of(),
-            true,
-            false,
-            false,
-            false,
-            Set.of(),
-            Set.of(),
-            Set.of(),
-            null,
-            null);
+    Capabilities offer = Capabilities.of(Set.of(Family.IPV4_UNICAST));
     socket.write(new Open(65000, 0, 7, offer).toMessage());
     socket.write(Message.keepalive());
     Bytes out = new Bytes();

@@ -11,6 +11,7 @@ import io.heliostat.session.Agreement;
 import io.heliostat.session.Inbound;
 import io.heliostat.session.Speaker;
 import io.heliostat.session.StateMachine;
+import io.heliostat.settings.Fragility;
 import io.heliostat.settings.PeerSettings;
 import io.heliostat.testing.Attributes;
 import io.heliostat.testing.Hex;
@@ -80,7 +81,8 @@ public final class BgpTarget implements Target {
     settings = with(settings, "legacyDialect", (dialect & LEGACY) != 0);
     settings =
         with(settings, "addPathSend", (dialect & PATH_IDS) != 0 ? PeerSettings.ALL_PATHS : 0);
-    settings = with(settings, "fragile", (dialect & FRAGILE) != 0);
+    settings =
+        with(settings, "fragile", (dialect & FRAGILE) != 0 ? Fragility.ALWAYS : Fragility.NEVER);
     Speaker speaker = new Speaker(Rig.ROUTING, 0x0a000009, settings);
     byte[] open = Hex.bytes(open(dialect, families, ipv6NextHops, as, number));
     return new Agreement(

@@ -5,6 +5,7 @@ import akka.actor.ExtendedActorSystem;
 import com.google.common.primitives.Bytes;
 import com.typesafe.config.ConfigFactory;
 import io.heliostat.cluster.HeartbeatSerializer;
+import io.heliostat.node.News;
 import io.heliostat.relay.ParcelSerializer;
 import io.heliostat.replication.ReplicationSerializer;
 import io.heliostat.testing.Hex;
@@ -22,6 +23,7 @@ final class ClusterTarget implements Target {
   private static final byte HEARTBEAT = 0;
   private static final byte PARCEL = 1;
   private static final byte REPLICATION = 2;
+  private static final byte NEWS = 3;
 
   private final ReplicationSerializer replication =
       new ReplicationSerializer(
@@ -37,6 +39,7 @@ final class ClusterTarget implements Target {
     List<byte[]> seeds = new ArrayList<>();
     seeds.add(input(HEARTBEAT, Files.readAllBytes(fixtures.resolve("cluster/heartbeat-1.json"))));
     seeds.add(input(PARCEL, Files.readAllBytes(fixtures.resolve("relay/parcel-1.bin"))));
+    seeds.add(input(NEWS, Files.readAllBytes(fixtures.resolve("node/news-1.bin"))));
     for (String line : Files.readAllLines(fixtures.resolve("replication/exchange-1.hex"))) {
       seeds.add(input(REPLICATION, Hex.bytes(line)));
     }
@@ -59,6 +62,7 @@ final class ClusterTarget implements Target {
           switch (input[0]) {
             case HEARTBEAT -> new HeartbeatSerializer().fromBinary(message, "heartbeat-1");
             case PARCEL -> new ParcelSerializer().fromBinaryJava(message, null);
+            case NEWS -> News.fromBytes(message);
             default -> replication.fromBinaryJava(message, null);
           };
     } catch (IllegalArgumentException | NotSerializableException refused) {

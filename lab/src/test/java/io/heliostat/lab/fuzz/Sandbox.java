@@ -67,7 +67,7 @@ final class Sandbox {
     run(family, new Command.Routes(key, batch, () -> {}));
     Shard shard = shards.get(family);
     shard.search(RouteQuery.ALL).routes().forEach(route -> {});
-    run(family, new Command.Close(key, false));
+    run(family, new Command.Close(key, false, ""));
     if (shard.summary().prefixes() != 0) {
       throw new AssertionError("routes have outlived their session");
     }
@@ -117,7 +117,7 @@ final class Sandbox {
       }
 
       @Override
-      public void send(Chunk chunk, int[] bounds) {
+      public void send(Chunk chunk, int[] bounds, int updates) {
         byte[] bytes = ((Copy) chunk).bytes;
         for (int i = 0; i < bounds.length; i += 2) {
           for (int at = bounds[i]; at < bounds[i + 1]; at += Message.length(bytes, at)) {
