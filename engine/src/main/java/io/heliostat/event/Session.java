@@ -80,6 +80,17 @@ public record Session(
     return new Session(number, address, routerId, as, role, pathIds, importPolicy, openedAt, terms);
   }
 
+  /** What stands for this session in a family that the peer no longer offers. It keeps nothing. */
+  public Session absence() {
+    Retention terms =
+        new Retention(false, false, false, false, false, 0, 0, 0, retention.staleSeconds);
+    return new Session(number, address, routerId, as, role, pathIds, importPolicy, openedAt, terms);
+  }
+
+  public boolean isAbsence() {
+    return retention.holdSeconds == 0 && !retention.graceful;
+  }
+
   public Session withImportPolicy(String name) {
     return new Session(number, address, routerId, as, role, pathIds, name, openedAt, retention);
   }

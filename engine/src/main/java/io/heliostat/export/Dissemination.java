@@ -209,11 +209,12 @@ final class Dissemination {
    */
   private List<UpdateGroup> withCompany(UpdateGroup leader) {
     List<UpdateGroup> together = new ArrayList<>(List.of(leader));
+    int start = leader.nextWord();
     for (int i = 1; i < groups.size() && together.size() < Slice.MOST_GROUPS; i++) {
       UpdateGroup other = groups.get((turn + i) % groups.size());
       if (!other.state.dirty.isEmpty()
           && other.exporter.profile().equals(leader.exporter.profile())
-          && other.canTagAlong()) {
+          && other.canTagAlong(start)) {
         together.add(other);
       }
     }

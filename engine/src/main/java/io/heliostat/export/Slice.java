@@ -45,8 +45,9 @@ final class Slice {
   private final long[] lacking = new long[Long.SIZE];
   private final long[] having = new long[Long.SIZE];
 
-  /** By group, its next dirty word. */
+  // By group: its next dirty word in the slice, and the one at which its own pass stands.
   private final int[] ahead = new int[MOST_GROUPS];
+  private final int[] due = new int[MOST_GROUPS];
 
   private int entries;
   private int bytes;
@@ -65,14 +66,20 @@ final class Slice {
     entries = 0;
     bytes = 0;
     held = 0;
-    AdjRibOut leader = from.get(0).state;
-    int word = leader.dirty.nextWord(leader.cursor);
-    for (int i = 0; word != Bits.NONE && i < from.size(); i++) {
-      ahead[i] = from.get(i).state.dirty.nextWord(word);
+    int start = from.get(0).nextWord();
+    if (start == Bits.NONE) {
+      return 0;
     }
-    while (word != Bits.NONE && hasRoom()) {
-      leader.cursor = word + 1;
-      word = takeWord(from, routes, word);
+    for (int i = 0; i < from.size(); i++) {
+      ahead[i] = from.get(i).state.dirty.nextWord(start);
+      due[i] = from.get(i).nextWord();
+    }
+    int end = start;
+    for (int word = start; word != Bits.NONE && hasRoom(); word = takeWord(from, routes, word)) {
+      end = word + 1;
+    }
+    for (int i = 0; i < from.size(); i++) {
+      from.get(i).tookPart(due[i] >= start && due[i] < end, end);
     }
     Arrays.sort(order.elements(), 0, order.size());
     return entries;

@@ -10,6 +10,9 @@ import java.util.List;
  * up.
  */
 final class UpdateGroup {
+  /** A slow group that was always fed with others' slices would never get to its own backlog. */
+  private static final int MOST_DETOURS = 2;
+
   final List<Member> members = new ArrayList<>();
   final AdjRibOut state;
   final Dissemination home;
@@ -21,6 +24,9 @@ final class UpdateGroup {
 
   /** Some member may be owed a marker. */
   boolean owesMarkers;
+
+  /** The slices in a row that it has taken part in without getting on with its own pass. */
+  private int detours;
 
   UpdateGroup(Dissemination home, Exporter exporter, TargetFilter filter, AdjRibOut state) {
     this.home = home;
@@ -75,7 +81,24 @@ final class UpdateGroup {
     return false;
   }
 
-  boolean canTagAlong() {
+  /** The first dirty word of what is left of its pass, or {@link Bits#NONE}. */
+  int nextWord() {
+    return state.dirty.nextWord(state.cursor);
+  }
+
+  /**
+   * A slice has taken all its dirty entries before the word {@code end}, from its next on or not.
+   */
+  void tookPart(boolean onItsWay, int end) {
+    state.cursor = onItsWay ? end : state.cursor;
+    detours = onItsWay || state.dirty.isEmpty() ? 0 : detours + 1;
+  }
+
+  /** Whether it can take part in another group's slice, which starts at this word. */
+  boolean canTagAlong(int word) {
+    if (detours >= MOST_DETOURS && nextWord() != word) {
+      return false;
+    }
     for (Member member : members) {
       if (member.outlet.canTagAlong()) {
         return true;
@@ -86,7 +109,7 @@ final class UpdateGroup {
 
   /** Starts the next pass over the dirty entries if this one has none left. */
   void endPassIfDone() {
-    if (state.dirty.nextWord(state.cursor) != Bits.NONE) {
+    if (nextWord() != Bits.NONE) {
       return;
     }
     state.cursor = 0;

@@ -264,6 +264,16 @@ public final class Rib {
         .toList();
   }
 
+  /** Whether a session of this peer is live or stale. The round in hand may be about to end it. */
+  public boolean knows(String reflector, InetAddress peer) {
+    return tenures.sources().stream()
+        .anyMatch(
+            source ->
+                source.phase != Phase.GONE
+                    && source.session().address().equals(peer)
+                    && source.tenure().reflector().equals(reflector));
+  }
+
   /** The routers that must send End-of-RIB before this tenure's table is complete. */
   public IntSet awaitedBy(TenureId tenure) {
     return tenures.awaitedBy(tenure, now);

@@ -96,6 +96,7 @@ final class Staleness {
    */
   private static boolean isFalseStart(Source later) {
     return !later.sentEndOfRib()
+        && !later.session().isAbsence()
         && later.state.closedAt() <= later.session().openedAt() + FALSE_START_MS;
   }
 
@@ -115,7 +116,7 @@ final class Staleness {
     if (later.state.closedAt() != NEVER && !survivesClose) {
       return true;
     }
-    // Once the later session has expired, nothing would hide what it replaced or withdrew.
+    // Once the later session's paths are gone, nothing would hide what it replaced or withdrew.
     return later.sentEndOfRib()
         || phaseOf(later) == Phase.GONE
         || (!brokeOff(stale, later) && hasPassed(later.state.settledAt()));
@@ -155,7 +156,12 @@ final class Staleness {
   boolean bearsOnStale(Source gone) {
     return (sameRouter(gone).stream().anyMatch(Staleness::isKept)
             || sameAddress(gone).stream().anyMatch(Staleness::isKept))
-        && !isOutrun(gone);
+        && (!isOutrun(gone) || isLastComplete(gone));
+  }
+
+  /** It may be all that {@linkplain #isHidden hides} a session with another reflector. */
+  private boolean isLastComplete(Source source) {
+    return source.sentEndOfRib() && successors(source).stream().noneMatch(Source::sentEndOfRib);
   }
 
   private static boolean isKept(Source source) {

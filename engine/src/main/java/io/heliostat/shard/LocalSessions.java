@@ -85,9 +85,8 @@ final class LocalSessions {
   /** RFC 4724 section 4.2: stale routes of a family that the peer no longer offers go at once. */
   void absent(Command.Absent absent, Round round) {
     Ownership owner = owned.get(absent.tenure());
-    if (owner != null
-        && rib.stalePeers(absent.tenure().reflector()).contains(absent.session().address())) {
-      Session session = owner.open(absent.session(), round);
+    if (owner != null && rib.knows(absent.tenure().reflector(), absent.session().address())) {
+      Session session = owner.open(absent.session().absence(), round);
       owner.write(
           new Change.Closed(session.number(), false, "the peer came back without this family"),
           round);

@@ -96,7 +96,12 @@ final class SendQueue {
     for (Piece next; batchWeight < BATCH_BYTES && !closed && (next = waiting.poll()) != null; ) {
       batchBytes += next.length();
       batchWeight += next.weight();
-      next.unpack(channel.alloc(), this::write);
+      try {
+        next.unpack(channel.alloc(), this::write);
+      } catch (OutOfMemoryError noDirectMemory) { // The peer would lack these routes for good.
+        close();
+        channel.pipeline().fireExceptionCaught(noDirectMemory);
+      }
     }
     written.addAndGet(batchBytes);
     stalledSince = Transport.now();

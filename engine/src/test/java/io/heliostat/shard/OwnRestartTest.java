@@ -184,6 +184,34 @@ class OwnRestartTest {
   }
 
   @Test
+  void aPeerThatReturnsWithoutTheFamilyLosesItsPathsAtOnce() {
+    feed("rr1", HELPS);
+    restart(ofSeconds(5));
+
+    rig.client(1, Hex.families(Hex.IPV6) + HELPS);
+
+    assertThat(rig.client(2, "").route(A)).isNull();
+  }
+
+  @Test
+  void flappingOnOneReflectorBringsNothingBackFromTheOther() {
+    rig.serve("rr2");
+    feed("rr1", HELPS);
+    RigPeer live = feed("rr2", HELPS);
+    rig.release("rr1");
+    rig.advance(ofSeconds(1));
+    live.withdraw(A);
+    live.close(false);
+
+    for (int flap = 0; flap < 20; flap++) {
+      rig.peer("rr2", "127.1.0.1", "1.1.1.1", CLIENT, HELPS).close(false);
+      rig.advance(ofSeconds(1));
+    }
+
+    assertThat(rig.peer("rr2", "127.1.0.2", "2.2.2.2", CLIENT, "").route(A)).isNull();
+  }
+
+  @Test
   void aRouterOnTwoReflectorsIsOneSource() {
     rig.serve("rr2");
     RigPeer first = feed("rr1", "");

@@ -76,6 +76,25 @@ class UpdateGroupTest {
   }
 
   @Test
+  void aPeerWithABacklogIsNotKeptBusyWithTheChangesThatOthersAreSent() {
+    feed(0, 1000, true);
+    rig.client(2, "");
+    rig.settle();
+    RigPeer slow = rig.client(3, "");
+    slow.pace = RigPeer.Pace.FULL;
+
+    for (int med = 0; med < 50; med++) {
+      feeder.announce(NET, PLAIN.med(med));
+      rig.settle();
+    }
+
+    assertThat(slow.holdings.messages()).hasSizeBetween(1, 4);
+    slow.pace = RigPeer.Pace.KEEPS_UP;
+    assertThat(slow.route(NET)).isEqualTo(PLAIN.med(49).reflected("1.1.1.1"));
+    assertThat(slow.holdings.routes()).hasSize(1001);
+  }
+
+  @Test
   void aLargeTableGoesOutInSlicesWithEndOfRibLast() {
     feed(0, 100_000, true);
     rig.settle();
