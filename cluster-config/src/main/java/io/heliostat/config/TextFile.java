@@ -52,7 +52,9 @@ final class TextFile {
       throw new ConfigurationException(
           name, line, "is not " + charset + " text; save the file as UTF-8");
     }
-    return text.startsWith("\uFEFF") ? text.substring(1) : text;
+    // DOS tools end a file with Ctrl-Z.
+    return text.substring(
+        text.startsWith("\uFEFF") ? 1 : 0, text.length() - (text.endsWith("\u001A") ? 1 : 0));
   }
 
   static int lineAt(String text, int offset) {

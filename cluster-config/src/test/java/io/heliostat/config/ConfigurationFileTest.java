@@ -160,7 +160,7 @@ class ConfigurationFileTest {
   })
   void readsFilesAsWindowsSavesThem(String charset, boolean mark) throws IOException {
     Path clean = Files.writeString(folder.resolve("clean.conf"), CLUSTER);
-    String text = (mark ? "\uFEFF" : "") + CLUSTER.replace("\n", "\r\n");
+    String text = (mark ? "\uFEFF" : "") + CLUSTER.replace("\n", "\r\n") + (mark ? "\u001A" : "");
     Path saved = Files.writeString(folder.resolve("saved.txt"), text, Charset.forName(charset));
 
     assertThat(ConfigurationFile.read(saved)).isEqualTo(ConfigurationFile.read(clean));

@@ -362,6 +362,7 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
         Objects.requireNonNull(report).status(),
         up == null ? null : up.connection.local(),
         up == null ? advice : null,
+        up != null && up.agreement.sparesAny(),
         up == null ? List.of() : SessionRecord.capabilities(up.agreement),
         SessionRecord.timers(
             machine.speaker(),
@@ -453,8 +454,7 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
     routerId = Addresses.format(agreement.theirs().routerId());
     since = Instant.now();
     log.info("established with " + routerId + " for " + agreement.families());
-    if (agreement.speaker().peer().fragile() == Fragility.AUTO
-        && agreement.families().stream().anyMatch(agreement::spares)) {
+    if (agreement.speaker().peer().fragile() == Fragility.AUTO && agreement.sparesAny()) {
       log.info(
           "its OPEN looks like that of "
               + agreement.theirs().capabilities().make()

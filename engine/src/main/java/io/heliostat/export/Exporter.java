@@ -158,6 +158,9 @@ public final class Exporter {
     if (profile.role() == Role.EXTERNAL) {
       set = withoutForeignMed(set);
     }
+    if (profile.fragile() && (set.nextHopLength() == 32 || set.nextHopLength() == 48)) {
+      set = withoutLinkLocal(set);
+    }
     if (rewriting != null) {
       Bytes out = nextBuffer();
       rewriting.rewrite(set, out);
@@ -224,6 +227,13 @@ public final class Exporter {
   private Bytes nextBuffer() {
     turn ^= 1;
     return buffers[turn].clear();
+  }
+
+  /** FRR ends the session over a link-local next hop when it knows no interface for the peer. */
+  private AttributeSet withoutLinkLocal(AttributeSet set) {
+    int global = set.nextHopLength() / 2;
+    Bytes out = nextBuffer().put8(global).put(set.array(), set.nextHop(), global);
+    return stage.wrap(out.put(set.array(), set.first(), set.end() - set.first()));
   }
 
   /** RFC 4271 section 5.1.4: one neighbour's MED is not for another. Policy may still set ours. */

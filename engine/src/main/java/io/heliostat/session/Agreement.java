@@ -164,8 +164,12 @@ public record Agreement(Speaker speaker, Open ours, Open theirs) {
         staleSeconds);
   }
 
+  public boolean sparesAny() {
+    return families().stream().anyMatch(this::spares);
+  }
+
   /** GoBGP's weakness is in RT constraint, which FRR 8 lacks, and FRR's are all elsewhere. */
-  public boolean spares(Family family) {
+  private boolean spares(Family family) {
     return switch (speaker.peer().fragile()) {
       case ALWAYS -> true;
       case NEVER -> false;

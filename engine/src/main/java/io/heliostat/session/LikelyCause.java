@@ -36,6 +36,10 @@ public final class LikelyCause {
               "maximum number of prefixes",
               "We sent more than the peer's prefix limit. Raise it there, or send less."),
           new Sign(
+              "sent out of resources",
+              "This node ended it over a limit, which the last error names. Fix the peer, then clear it."),
+          new Sign("out of resources", "The peer has run out of memory, or reached a limit."),
+          new Sign(
               "send hold timer expired",
               "One end stopped reading. Look for an overloaded router, or an MTU that drops large packets."),
           new Sign(

@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param local our end of the connection; null unless established
  * @param advice why the session is probably not up, and what to look at; null if it is up
+ * @param fragile the session is up, and is spared some valid routes
  * @param capabilities empty unless established
  * @param timers in seconds, by name
  * @param counters by name, since this node began to serve the reflector
@@ -18,6 +19,7 @@ public record PeerDetail(
     PeerStatus status,
     @Nullable InetAddress local,
     @Nullable String advice,
+    boolean fragile,
     List<Capability> capabilities,
     Map<String, Long> timers,
     Map<String, Long> counters) {
@@ -26,6 +28,6 @@ public record PeerDetail(
   public record Capability(String name, String ours, String theirs) {}
 
   public PeerDetail with(PeerStatus counted) {
-    return new PeerDetail(counted, local, advice, capabilities, timers, counters);
+    return new PeerDetail(counted, local, advice, fragile, capabilities, timers, counters);
   }
 }

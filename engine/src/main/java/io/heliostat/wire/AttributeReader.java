@@ -170,9 +170,10 @@ final class AttributeReader {
     return has(kept, type) ? offsets[type] : ABSENT;
   }
 
-  /** Where the value of the NEXT_HOP attribute is. */
+  /** Where the value of the NEXT_HOP attribute is, or ABSENT without a good one. */
   int classicNextHop() {
-    return Attribute.value(in, offsets[Attribute.NEXT_HOP]);
+    int at = find(Attribute.NEXT_HOP);
+    return at == ABSENT ? ABSENT : Attribute.value(in, at);
   }
 
   /** The good attributes with this next hop. Valid until the next call. */

@@ -167,6 +167,18 @@ class MalformedUpdateTest {
   }
 
   @Test
+  void aMissingNextHopIsNotLookedForWhereAnEarlierUpdateHadOne() {
+    sender.send(
+        update("", Hex.attribute(0x80, 200, "00".repeat(200)) + PLAIN.hex(), Hex.prefix(NET)));
+    assertThat(receiver.route(NET)).isEqualTo(PLAIN.reflected("1.1.1.1"));
+
+    sender.send(update("", "40010100", Hex.prefix(NET)));
+
+    assertThat(sender.reset).isNull();
+    assertThat(receiver.route(NET)).isNull();
+  }
+
+  @Test
   void aFaultInAnUpdateWithoutRoutesResetsTheSession() {
     assertResets(update("", PLAIN.with(1, "07").hex(), ""), "3/6");
     assertResets(update("", "800e0900010104c000020100" + PLAIN.with(1, "07").hex(), ""), "3/6");

@@ -75,6 +75,21 @@ class SafeOutputTest {
   }
 
   @Test
+  void aFragilePeerIsSentTheGlobalNextHopAlone() {
+    Rig v6 = new Rig(Family.IPV6_UNICAST);
+    String families = Hex.families(Hex.IPV6);
+    RigPeer frr = v6.client(2, families + HOST_NAME + Hex.capability(128, ""));
+    RigPeer other = v6.client(3, families);
+    String global = "20010db8" + "00".repeat(11) + "01";
+    Attributes both = PLAIN.with(3, global + "fe80" + "00".repeat(13) + "01");
+
+    v6.client(1, families).announce("2001:db8::/32", both);
+
+    assertThat(frr.route("2001:db8::/32")).isEqualTo(PLAIN.with(3, global).reflected("1.1.1.1"));
+    assertThat(other.route("2001:db8::/32")).isEqualTo(both.reflected("1.1.1.1"));
+  }
+
+  @Test
   void gobgpIsSentOnlyWholeMemberships() {
     Rig memberships = new Rig(Family.RTC);
     String rtc = Hex.families(Hex.RTC);

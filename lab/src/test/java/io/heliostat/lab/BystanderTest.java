@@ -73,6 +73,7 @@ class BystanderTest {
     bird.awaitRoute("198.18.1.0/24");
     frr.awaitRoute(LAST_ROUTE);
     eventually(() -> assertThat(gobgp.gobgp("global rib -a rtc")).contains("65000:7"));
+    assertThat(heliostat.heliostat("show", "peer", frr.host.address())).contains("Fragile");
     assertThat(heliostat.log())
         .containsOnlyOnce("looks like that of FRR 8")
         .containsOnlyOnce("looks like that of GoBGP")

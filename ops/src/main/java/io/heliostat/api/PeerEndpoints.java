@@ -153,6 +153,7 @@ final class PeerEndpoints {
     json.writeStringField(
         "local_address", detail.local() == null ? null : Addresses.format(detail.local()));
     json.writeStringField("advice", detail.advice());
+    json.writeBooleanField("fragile", detail.fragile());
     JsonForms.objects(
         "capabilities",
         detail.capabilities(),

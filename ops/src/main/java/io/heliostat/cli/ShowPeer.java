@@ -57,6 +57,7 @@ final class ShowPeer extends ApiCommand {
     }
     line("Last error", session.text("last_error"));
     line("Likely cause", session.text("advice"));
+    line("Fragile", session.flag("fragile") ? "spared the routes that would end its session" : "");
     line("Router id", session.text("router_id"));
     line("Local address", session.text("local_address"));
     printTimers(session.object("timers"));
