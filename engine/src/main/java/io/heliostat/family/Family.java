@@ -69,6 +69,11 @@ public enum Family {
     return !format().keysFor(afi() == 1 ? "0.0.0.0/0" : "::/0", false).isEmpty();
   }
 
+  /** Whether its routes can have an IPv6 next hop by RFC 8950. */
+  public boolean hasExtendedNextHop() {
+    return format.isExtendedNextHop(16) || format.isExtendedNextHop(24);
+  }
+
   public NlriFormat format() {
     return format;
   }

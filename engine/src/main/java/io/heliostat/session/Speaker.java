@@ -44,7 +44,7 @@ public record Speaker(RoutingSettings routing, int routerId, PeerSettings peer) 
             peer.routeRefresh(),
             peer.routeRefresh(),
             peer.extendedMessages(),
-            families(family -> peer.extendedNextHop() && hasExtendedForm(family)),
+            families(family -> peer.extendedNextHop() && family.hasExtendedNextHop()),
             families(family -> peer.addPathSend() > 0),
             families(family -> peer.addPathReceive()),
             restart.enabled()
@@ -64,13 +64,6 @@ public record Speaker(RoutingSettings routing, int routerId, PeerSettings peer) 
   private boolean offersSafi3(int afi) {
     return peer.legacyDialect()
         && families(family -> family.afi() == afi && family.safi() <= 2).size() == 2;
-  }
-
-  private static boolean hasExtendedForm(Family family) {
-    return Stream.of(16, 24)
-        .anyMatch(
-            length ->
-                family.format().allowsNextHop(length) && family.format().isExtendedNextHop(length));
   }
 
   private Set<Family> families(Predicate<Family> wanted) {

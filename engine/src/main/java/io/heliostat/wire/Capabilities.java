@@ -30,7 +30,21 @@ public record Capabilities(
     Make make) {
 
   /** The offer of a speaker that sends no capabilities. */
-  public static final Capabilities NONE = simple(Set.of(), false, Set.of(), Set.of(), null);
+  public static final Capabilities NONE =
+      new Capabilities(
+          false,
+          Set.of(),
+          Set.of(),
+          false,
+          false,
+          false,
+          false,
+          Set.of(),
+          Set.of(),
+          Set.of(),
+          null,
+          null,
+          Make.UNKNOWN);
 
   /** These families with 4-octet AS numbers, and nothing else. */
   public static Capabilities of(Set<Family> families) {
@@ -54,12 +68,11 @@ public record Capabilities(
       Set<Family> extendedNextHop,
       Set<Family> addPathSend,
       @Nullable GracefulRestart restart) {
-    boolean any = !families.isEmpty();
     return new Capabilities(
-        any,
+        true,
         families,
         Set.of(),
-        any,
+        true,
         false,
         false,
         extendedMessages,

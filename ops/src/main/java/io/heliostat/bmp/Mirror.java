@@ -61,9 +61,7 @@ final class Mirror implements AutoCloseable {
   private byte[] locRibOpen() {
     Set<Family> held = assignment.families();
     Set<Family> ipv6NextHops =
-        held.stream()
-            .filter(it -> it.format().isExtendedNextHop(16) || it.format().isExtendedNextHop(24))
-            .collect(Collectors.toSet());
+        held.stream().filter(Family::hasExtendedNextHop).collect(Collectors.toSet());
     Capabilities offer = Capabilities.relaying(held, ipv6NextHops, Set.of());
     return new Open(assignment.as(), 0, assignment.routerId(), offer).toMessage();
   }

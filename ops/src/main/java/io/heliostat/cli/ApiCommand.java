@@ -80,7 +80,7 @@ abstract class ApiCommand implements Callable<Integer> {
     return OptionText.parse(spec, option, text, parser);
   }
 
-  ParameterException misuse(String message) {
+  final ParameterException misuse(String message) {
     return new ParameterException(spec.commandLine(), message);
   }
 

@@ -147,10 +147,7 @@ public final class FeedSession implements AutoCloseable {
 
   private static Capabilities offer() {
     Set<Family> all = Set.copyOf(Family.ALL);
-    Set<Family> extendedNextHop =
-        all.stream()
-            .filter(f -> f.format().isExtendedNextHop(16) || f.format().isExtendedNextHop(24))
-            .collect(toSet());
+    Set<Family> extendedNextHop = all.stream().filter(Family::hasExtendedNextHop).collect(toSet());
     return Capabilities.relaying(all, extendedNextHop, all);
   }
 

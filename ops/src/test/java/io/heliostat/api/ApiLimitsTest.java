@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.google.common.util.concurrent.Uninterruptibles;
-import io.heliostat.config.ConfigurationFile;
 import io.heliostat.fixture.LoopbackNode;
 import io.heliostat.node.Node;
 import io.heliostat.testing.Attributes;
@@ -31,27 +30,16 @@ import org.junit.jupiter.api.io.TempDir;
 /** The API of a real node, at each of its limits and one past it. */
 @Tag("capped")
 class ApiLimitsTest {
-  private static final String FILE =
-      """
-      heliostat {
-        as = 65000
-        data-dir = "%s"
-        end-of-rib-deferral = 0
-        reflectors.rr1 { router-id = "10.0.0.1", listen = "127.0.0.1:%d" }
-        peer-groups.clients.ranges = ["127.1.0.0/16"]
-      }
-      """;
-
-  private final int port = LoopbackNode.freePort();
   private final Semaphore entered = new Semaphore(0);
   private final CountDownLatch release = new CountDownLatch(1);
   private final List<Socket> sockets = new ArrayList<>();
-  private Node node;
+  private LoopbackNode loopback;
   private ApiServer server;
 
   @BeforeEach
   void start(@TempDir Path folder) throws IOException {
-    node = Node.start(ConfigurationFile.parse(FILE.formatted(folder, port)), null);
+    loopback = new LoopbackNode(folder, "");
+    Node node = loopback.node;
     server = ApiServer.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), Guard.NONE);
     server.add(new AuditEndpoints(node).endpoints());
     server.add(
@@ -75,7 +63,7 @@ class ApiLimitsTest {
       socket.close();
     }
     server.close();
-    node.close();
+    loopback.close();
   }
 
   private Socket send(String request, String headers) throws IOException {
@@ -143,7 +131,7 @@ class ApiLimitsTest {
 
   @Test
   void queriesThatNobodyReadsAreLimitedWhileRoutingGoesOn() throws IOException {
-    try (SocketPeer sender = SocketPeer.client(1, port, "")) {
+    try (SocketPeer sender = SocketPeer.client(1, loopback.port, "")) {
       for (int high = 0; high < 400; high++) {
         String first = "18" + Hex.u16(0x0b00 + high);
         sender.send(
@@ -159,7 +147,7 @@ class ApiLimitsTest {
 
       assertThat(get("backup")).startsWith("HTTP/1.1 429").contains("2 audit queries");
       assertThat(get("routes")).startsWith("HTTP/1.1 429");
-      try (SocketPeer receiver = SocketPeer.client(2, port, "")) {
+      try (SocketPeer receiver = SocketPeer.client(2, loopback.port, "")) {
         sender.announce("192.0.2.0/24", Attributes.PLAIN);
         assertThat(receiver.awaitRoute("192.0.2.0/24")).isNotNull();
       }
