@@ -9,6 +9,7 @@ import io.heliostat.settings.GracefulRestartSettings;
 import io.heliostat.settings.PeerSettings;
 import io.heliostat.settings.PeerSettings.PrefixLimit;
 import io.heliostat.settings.PeerSettings.Secret;
+import io.heliostat.settings.RouteChecks;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -35,12 +36,14 @@ record PeerKeys(Section own, Section group) {
     boolean internal = remoteAs == ourAs;
     Duration holdTime = get("hold-time").as(PeerKeys::holdTime).orElse(Duration.ofSeconds(90));
     PeerKeys addPath = within("add-path");
+    Set<Family> families =
+        families(get("families"), Set.of(Family.IPV4_UNICAST, Family.IPV6_UNICAST));
     return new PeerSettings(
         groupName,
         get("description").text().orElse(""),
         remoteAs,
         client(internal),
-        families(get("families"), Set.of(Family.IPV4_UNICAST, Family.IPV6_UNICAST)),
+        families,
         get("port").number(1, 0xffff).orElse(Literals.BGP_PORT),
         get("passive").flag(false),
         password(),
@@ -50,6 +53,8 @@ record PeerKeys(Section own, Section group) {
         seconds("connect-retry", 1, 0xffff, Duration.ofSeconds(30)),
         get("allow-own-as").flag(false),
         get("check-first-as").flag(true),
+        checks(internal, families),
+        nextHopSelf(internal),
         fourOctetAs(remoteAs),
         get("route-refresh").flag(true),
         get("extended-messages").flag(true),
@@ -66,6 +71,26 @@ record PeerKeys(Section own, Section group) {
         get("location").each(name -> name),
         within("prefix-limit").prefixLimit(),
         within("graceful-restart").gracefulRestart());
+  }
+
+  private RouteChecks checks(boolean internal, Set<Family> families) {
+    RouteChecks usual = internal ? RouteChecks.INTERNAL : RouteChecks.EXTERNAL;
+    return new RouteChecks(
+        get("allow-as-sets").flag(usual.asSets()),
+        // EVPN over VXLAN cannot do without the encapsulation community (RFC 8365).
+        get("allow-tunnels").flag(usual.tunnels() || families.contains(Family.EVPN)),
+        get("allow-unasked-labels").flag(usual.unaskedLabels()),
+        get("check-services").flag(usual.services()),
+        get("check-flowspec").flag(usual.flowSpec()));
+  }
+
+  private boolean nextHopSelf(boolean internal) {
+    boolean wanted = get("next-hop-self").flag(false);
+    if (wanted && internal && hasSessions()) {
+      get("next-hop-self")
+          .error("is for eBGP peers; a reflected route keeps its next hop (RFC 4456)");
+    }
+    return wanted && !internal;
   }
 
   private static Fragility fragility(String text) {

@@ -110,7 +110,13 @@ record RuleKeys(Section rule, Map<String, PrefixList> prefixLists) {
       add.addAll(set.get(key.name).each(text -> single(key, text)));
       add.addAll(rule.section("add").get(key.name).each(text -> single(key, text)));
     }
-    return new Changes(unsigned(set.get("local-pref")), unsigned(set.get("med")), remove, add);
+    return new Changes(unsigned(set.get("local-pref")), med(set.get("med")), remove, add);
+  }
+
+  private static @Nullable Long med(Value value) {
+    return value.text().filter("none"::equalsIgnoreCase).isPresent()
+        ? Long.valueOf(Changes.NO_MED)
+        : unsigned(value);
   }
 
   private static Community single(CommunityKey key, String text) {

@@ -8,6 +8,7 @@ import io.heliostat.net.AddressRange;
 import io.heliostat.net.Addresses;
 import io.heliostat.settings.PeerSettings;
 import io.heliostat.settings.ReflectorSettings;
+import io.heliostat.settings.RouteChecks;
 import io.heliostat.settings.RoutingSettings;
 import io.heliostat.testing.TestSettings;
 import java.io.IOException;
@@ -72,6 +73,29 @@ class ConfigurationFileTest {
         .containsOnlyKeys(AddressRange.parse("127.1.0.0/16"));
     assertThat(peer(read).port()).isEqualTo(1179);
     assertThat(peer(read).addPathSend()).isEqualTo(PeerSettings.ALL_PATHS);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "| true | true | true | true | false",
+        "remote-as = 7 | false | false | true | true | true",
+        "remote-as = 7, families = evpn, check-flowspec = no | false | true | true | true | false",
+        "allow-as-sets = no, allow-unasked-labels = no | false | true | false | true | false",
+        "allow-tunnels = no, check-services = no | true | false | true | false | false"
+      })
+  void theChecksOfABorderAreOnForExternalPeers(
+      String keys,
+      boolean asSets,
+      boolean tunnels,
+      boolean labels,
+      boolean services,
+      boolean flowSpec) {
+    String file = CLUSTER.replace("port = 1179", "port = 1179" + (keys == null ? "" : ", " + keys));
+
+    assertThat(peer(ConfigurationFile.parse(file, warning -> {})).checks())
+        .isEqualTo(new RouteChecks(asSets, tunnels, labels, services, flowSpec));
   }
 
   @Test

@@ -89,6 +89,15 @@ class RoutingRuleSectionsTest {
   }
 
   @Test
+  void aMedOfNoneRemovesIt() throws IOException {
+    RoutingRules rules =
+        read("policies.p { rules = [{ set.med = none, action = accept }], default = accept }");
+
+    assertThat(rules.policies().named("p").rules().get(0).changes().med())
+        .isEqualTo(Changes.NO_MED);
+  }
+
+  @Test
   void readsAPrefixListFromAFile() throws IOException {
     Files.writeString(
         folder.resolve("l.txt"), "# ours\r\n10.0.0.0/8 ge 9 # a\r\n\r\n 2001:db8::/32");

@@ -23,6 +23,7 @@ import org.junit.jupiter.api.Test;
 
 @Tag("capped")
 class LimitsTest extends LoopbackNodeTest {
+  private static final String REJECTED = "0605";
   private static final String OUT_OF_RESOURCES = "0608";
 
   private SocketPeer connect(String from) {
@@ -46,7 +47,7 @@ class LimitsTest extends LoopbackNodeTest {
     client(1).announce(NET, PLAIN);
     client(2).close();
 
-    assertThat(connect("127.1.0.3").awaitEnd()).containsExactly(OUT_OF_RESOURCES);
+    assertThat(connect("127.1.0.3").awaitEnd()).containsExactly(REJECTED);
     until("the session to end", () -> status(2).lastError() != null);
     for (SocketPeer peer :
         List.of(client(2), client(9), connect("127.2.0.1").establish("7.7.7.7", 0, ""))) {
@@ -61,7 +62,7 @@ class LimitsTest extends LoopbackNodeTest {
     SocketPeer first = silent("127.1.0.1");
     silent("127.1.0.2");
 
-    assertThat(connect("127.1.0.3").awaitEnd()).containsExactly(OUT_OF_RESOURCES);
+    assertThat(connect("127.1.0.3").awaitEnd()).containsExactly(REJECTED);
     client(9).announce(NET, PLAIN);
     first.establish("1.1.1.1", 0, "").awaitRoute(NET);
     until("its session", () -> status(1).state().equals("Established"));
@@ -82,7 +83,7 @@ class LimitsTest extends LoopbackNodeTest {
             .isEqualTo((byte) 1);
       }
 
-      assertThat(connect("127.1.0.3").awaitEnd()).containsExactly(OUT_OF_RESOURCES);
+      assertThat(connect("127.1.0.3").awaitEnd()).containsExactly(REJECTED);
       client(9);
       until("its session", () -> status(9).state().equals("Established"));
     } finally {

@@ -1,8 +1,11 @@
 package io.heliostat.actor;
 
+import io.heliostat.event.Session;
 import io.heliostat.export.TargetFilter;
 import io.heliostat.family.Family;
 import io.heliostat.session.Agreement;
+import io.heliostat.session.Ends;
+import io.heliostat.session.FlowGate;
 import io.heliostat.session.ImpliedMembership;
 import io.heliostat.session.Inbound;
 import io.heliostat.session.Speaker;
@@ -10,9 +13,13 @@ import io.heliostat.settings.PeerSettings;
 import io.heliostat.shard.Command;
 import io.heliostat.shard.SessionKey;
 import io.heliostat.transport.Connection;
+import io.heliostat.transport.Subnets;
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -22,10 +29,11 @@ final class Established implements Inbound.Sink {
   final SessionKey key;
   final Connection connection;
   final Inbound inbound;
-  final boolean graceful;
+
   final Agreement agreement;
   private final PeerLog log;
   private final Map<Family, ShardInbox> shards = new EnumMap<>(Family.class);
+  private final Map<Family, FlowReviews> flows = new EnumMap<>(Family.class);
   private Receipt receipt;
 
   /** The table of memberships, if the peer has an implied one there. */
@@ -34,6 +42,12 @@ final class Established implements Inbound.Sink {
   /** Gives a read back to the socket's window once every shard has written its part of it. */
   static final class Receipt implements Runnable {
     private final AtomicInteger parts = new AtomicInteger(1);
+
+    /**
+     * FlowSpec rules can be passed on long after their read, and then count as more parts of it.
+     */
+    private final AtomicBoolean returned = new AtomicBoolean();
+
     private final Connection connection;
     private final int length;
 
@@ -44,7 +58,7 @@ final class Established implements Inbound.Sink {
 
     @Override
     public void run() {
-      if (parts.decrementAndGet() == 0) {
+      if (parts.decrementAndGet() == 0 && !returned.getAndSet(true)) {
         connection.consumed(length);
       }
     }
@@ -56,11 +70,17 @@ final class Established implements Inbound.Sink {
       Connection connection,
       Agreement agreement,
       PeerLog log,
+      Executor actor,
       Function<Family, Command.LimitListener> onLimit) {
     this.key = key;
     this.connection = connection;
-    this.inbound = new Inbound(agreement, this);
-    this.graceful = agreement.graceful();
+    boolean oneHop = agreement.speaker().isExternal() && agreement.speaker().peer().ttlHops() == 1;
+    this.inbound =
+        new Inbound(
+            agreement,
+            new Ends(connection.local(), connection.remote(), oneHop ? Subnets.list() : List.of()),
+            this);
+
     this.agreement = agreement;
     this.log = log;
     this.receipt = new Receipt(connection, 0);
@@ -73,11 +93,21 @@ final class Established implements Inbound.Sink {
             return;
           }
           if (!agreement.families().contains(family)) {
+            // RFC 4724 section 4.2
             shard.submit(
-                new Command.Absent(key.tenure(), agreement.session(family, connection.remote())));
+                new Command.Flush(
+                    key.tenure(), connection.remote(), "the peer came back without this family"));
             return;
           }
           shards.put(family, shard);
+          if (family.validatedBy() != null && agreement.speaker().peer().checks().flowSpec()) {
+            Session session = agreement.session(family, connection.remote());
+            FlowGate gate =
+                new FlowGate(family, session, batch -> pass(family, batch), log::problem);
+            flows.put(
+                family,
+                new FlowReviews(gate, reflector.shards.get(family.validatedBy()), actor, log));
+          }
           shard.submit(
               new Command.Open(
                   key,
@@ -127,6 +157,34 @@ final class Established implements Inbound.Sink {
 
   @Override
   public void routes(Family family, byte[] batch) {
+    FlowReviews reviews = flows.get(family);
+    if (reviews == null) {
+      pass(family, batch);
+    } else {
+      reviews.gate.take(batch);
+      reviews.wake();
+    }
+  }
+
+  /** Submits a command that must come after the family's routes so far. */
+  private void afterRoutes(Family family, Command command) {
+    FlowReviews reviews = flows.get(family);
+    if (reviews == null) {
+      submitPaced(family, command);
+    } else {
+      reviews.gate.after(() -> submitPaced(family, command));
+      reviews.wake();
+    }
+  }
+
+  private void forgetRules(Family family) {
+    FlowReviews reviews = flows.get(family);
+    if (reviews != null) {
+      reviews.gate.reset();
+    }
+  }
+
+  private void pass(Family family, byte[] batch) {
     if (shards.containsKey(family)) {
       receipt.parts.incrementAndGet();
       submit(family, new Command.Routes(key, batch, receipt));
@@ -135,7 +193,7 @@ final class Established implements Inbound.Sink {
 
   @Override
   public void endOfRib(Family family) {
-    submit(family, new Command.EndOfRib(key));
+    afterRoutes(family, new Command.EndOfRib(key));
   }
 
   @Override
@@ -143,6 +201,7 @@ final class Established implements Inbound.Sink {
     log.warn(
         family + " is disabled until the session is reset, and its routes are deleted: " + reason);
     submit(family, new Command.Disable(key));
+    forgetRules(family);
   }
 
   @Override
@@ -152,7 +211,12 @@ final class Established implements Inbound.Sink {
 
   @Override
   public void resending(Family family, boolean starts) {
-    submitPaced(family, new Command.Resending(key, starts));
+    if (starts) {
+      forgetRules(family);
+      submitPaced(family, new Command.Resending(key, true));
+    } else {
+      afterRoutes(family, new Command.Resending(key, false));
+    }
   }
 
   @Override

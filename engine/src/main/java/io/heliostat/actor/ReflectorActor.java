@@ -142,7 +142,7 @@ public final class ReflectorActor extends AbstractBehavior<ReflectorActor.Messag
     Optional<String> full =
         settings.rangeOf(connection.remote()).flatMap(range -> noRoom(connection.remote(), range));
     if (full.isPresent()) {
-      connection.close(Notification.of(ErrorCode.OUT_OF_RESOURCES));
+      connection.close(Notification.of(ErrorCode.CONNECTION_REJECTED));
       return refused(connection.remote(), full.get());
     }
     reflector.noteUnopened(connection.remote(), !settings.peers().containsKey(connection.remote()));
@@ -237,7 +237,7 @@ public final class ReflectorActor extends AbstractBehavior<ReflectorActor.Messag
       if (child != null) {
         child.actor.tell(
             with.<SessionActor.Message>map(found -> termsFor(peer, found))
-                .orElse(new SessionActor.Retire()));
+                .orElse(new SessionActor.Retire(true)));
       }
     }
     return start();
@@ -252,7 +252,7 @@ public final class ReflectorActor extends AbstractBehavior<ReflectorActor.Messag
         && child.accepted == rest.accepted
         && !settings.peers().containsKey(rest.peer)) {
       children.remove(rest.peer);
-      child.actor.tell(new SessionActor.Retire());
+      child.actor.tell(new SessionActor.Retire(false));
     }
     return this;
   }

@@ -1,6 +1,5 @@
 package io.heliostat.actor;
 
-import static io.heliostat.wire.Message.NOTIFICATION;
 import static io.heliostat.wire.Message.ROUTE_REFRESH;
 import static io.heliostat.wire.Message.isAboutRoutes;
 import static io.heliostat.wire.Message.length;
@@ -15,31 +14,24 @@ import akka.actor.typed.javadsl.Behaviors;
 import akka.actor.typed.javadsl.Receive;
 import akka.actor.typed.javadsl.TimerScheduler;
 import io.heliostat.family.Family;
-import io.heliostat.net.Addresses;
 import io.heliostat.session.Action;
 import io.heliostat.session.Agreement;
 import io.heliostat.session.Clearing;
-import io.heliostat.session.LikelyCause;
-import io.heliostat.session.SessionRecord;
 import io.heliostat.session.Speaker;
 import io.heliostat.session.State;
 import io.heliostat.session.StateMachine;
-import io.heliostat.settings.Fragility;
 import io.heliostat.settings.PeerSettings;
 import io.heliostat.shard.Breach;
+import io.heliostat.shard.Command;
 import io.heliostat.shard.SessionKey;
 import io.heliostat.transport.Connection;
 import io.heliostat.transport.Transport;
 import io.heliostat.view.PeerDetail;
-import io.heliostat.view.PeerStatus;
 import io.heliostat.wire.ErrorCode;
 import io.heliostat.wire.Notification;
-import io.heliostat.wire.RouteRefresh;
 import java.net.InetAddress;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -69,8 +61,11 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
   /** The node has no room for the peer's routes. */
   record Shed(String why) implements Message {}
 
-  /** The peer is no longer ours. */
-  record Retire() implements Message {}
+  /** The peer has been away for long, or with {@code removed} is no longer ours. */
+  record Retire(boolean removed) implements Message {}
+
+  /** Work for one established session, which is dropped if that has ended. */
+  private record Task(SessionKey key, Runnable work) implements Message {}
 
   private record DialFailed(String reason) implements Message {}
 
@@ -79,9 +74,6 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
   private record Malformed(int link, Notification error) implements Message {}
 
   private record Closed(int link, String reason) implements Message {}
-
-  private record NearLimit(SessionKey key, Family family, int paths, Breach breach)
-      implements Message {}
 
   private record Tick() implements Message {}
 
@@ -96,23 +88,16 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
   private final InetAddress peer;
   private final TimerScheduler<Message> timers;
   private final StateMachine machine;
-  private final PeerLog log;
+  private final PeerReport report;
   private final Map<Integer, Connection> links = new HashMap<>();
   private @Nullable Established established;
-  private final SessionRecord record = new SessionRecord();
-  private long bytesSentBefore;
-  private long updatesSentBefore;
+
   private @Nullable String shutdown;
   private boolean listed;
   private int lastLink;
   private int accepted;
   private long tickAt = StateMachine.NEVER;
   private long restingSince = StateMachine.NEVER;
-  private Instant since = Instant.now();
-  private @Nullable String routerId;
-  private @Nullable String lastError;
-  private String lastFailure = "";
-  private Reflector.@Nullable Report report;
 
   private SessionActor(
       ActorContext<Message> context,
@@ -128,9 +113,7 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
     this.parent = parent;
     this.peer = peer;
     this.listed = terms.listed;
-    this.log =
-        new PeerLog(
-            reflector.log, reflector.tenure.reflector() + " peer " + Addresses.format(peer));
+    this.report = new PeerReport(reflector, peer);
     long now = Transport.now();
     machine = new StateMachine(terms.speaker, new SplittableRandom(), now);
     long restartEnds = now + settings().gracefulRestart().restartTime().toMillis();
@@ -194,18 +177,23 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
       machine.fail(malformed.link, malformed.error, "", now);
     } else if (message instanceof Closed closed) {
       machine.lost(closed.link, closed.reason, now);
-    } else if (message instanceof NearLimit near) {
-      enforceLimit(near, now);
+
     } else if (message instanceof Shed shed) {
       shed(shed.why, now);
     } else if (message instanceof Terms terms) {
       reconfigure(terms, now);
     } else if (message instanceof Attention attention) {
       attend(attention.request, now);
-    } else if (message instanceof TurnedAway away) {
-      lastError = established == null ? away.reason : lastError;
-    } else if (message instanceof Retire) {
-      machine.stop(Notification.of(ErrorCode.PEER_DECONFIGURED), "", StateMachine.NEVER, now);
+    } else if (message instanceof Task task
+        && established != null
+        && established.key.equals(task.key)) {
+      task.work.run();
+    } else if (message instanceof TurnedAway away && established == null) {
+      report.turnedAway(away.reason);
+    } else if (message instanceof Retire retire) {
+      if (retire.removed) {
+        stop(Notification.of(ErrorCode.PEER_DECONFIGURED), "", StateMachine.NEVER, now);
+      }
       carryOut();
       return Behaviors.stopped();
     }
@@ -248,7 +236,7 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
     Established.Receipt receipt = new Established.Receipt(connection, received.length);
     Established session = sessionOn(received.link, receipt);
     for (int at = 0; at < received.length; at += length(in, at)) {
-      record.received(in, at);
+      report.record.received(in, at);
       if (session == null || !isAboutRoutes(in, at)) {
         connection.transcript().received(in, at);
         machine.received(received.link, in, at, now);
@@ -276,20 +264,35 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
     return established;
   }
 
-  private void enforceLimit(NearLimit near, long now) {
-    if (established == null || !established.key.equals(near.key)) {
-      return;
-    }
-    Verdict verdict = Verdict.of(near.breach, near.family, near.paths, settings().prefixLimit());
+  private void enforceLimit(Family family, int paths, Breach breach) {
+    long now = Transport.now();
+    Verdict verdict = Verdict.of(breach, family, paths, settings().prefixLimit());
     if (verdict.cease() == null) {
-      log.problem(verdict.why());
+      report.log.problem(verdict.why());
     } else {
       machine.stop(verdict.cease(), verdict.why(), verdict.refusedUntil(now), now);
     }
   }
 
+  /**
+   * Ends the session with a Cease, and with it the paths that a peer that is away has left behind.
+   */
+  private void stop(Notification cease, String why, long refusedUntil, long now) {
+    machine.stop(cease, why, refusedUntil, now);
+    if (established == null) {
+      flush(cease + ", while the peer was away");
+    }
+  }
+
+  private void flush(String reason) {
+    reflector
+        .shards
+        .values()
+        .forEach(shard -> shard.submit(new Command.Flush(reflector.tenure, peer, reason)));
+  }
+
   private void shed(String why, long now) {
-    machine.stop(
+    stop(
         Notification.of(ErrorCode.OUT_OF_RESOURCES),
         why + Verdict.UNTIL_CLEARED,
         StateMachine.NEVER,
@@ -300,6 +303,7 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
     if (!terms.speaker.equals(machine.speaker())
         || terms.listed != listed
         || !Objects.equals(terms.shutdown, shutdown)) {
+      boolean hadPolicy = !settings().importPolicy().isEmpty();
       listed = terms.listed;
       machine.reconfigure(terms.speaker, now);
       dial(now);
@@ -307,6 +311,8 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
       carryOut();
       if (established != null) {
         established.reconfigure(terms.speaker);
+      } else if (hadPolicy && terms.speaker.isExternal() && settings().importPolicy().isEmpty()) {
+        flush("its import policy was removed"); // RFC 8212 section 3
       }
     }
   }
@@ -316,7 +322,7 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
     shutdown = message;
     if (message != null) {
       Notification cease = Notification.withText(ErrorCode.ADMINISTRATIVE_SHUTDOWN, message);
-      machine.stop(cease, "", StateMachine.NEVER, now);
+      stop(cease, "", StateMachine.NEVER, now);
     }
   }
 
@@ -335,42 +341,33 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
     if (shutdown != null) {
       return "it is disabled; enable it";
     } else if (clearing == Clearing.HARD) {
-      machine.stop(Notification.of(ErrorCode.ADMINISTRATIVE_RESET), "", now, now);
+      stop(Notification.of(ErrorCode.ADMINISTRATIVE_RESET), "", now, now);
       machine.reconfigure(machine.speaker(), now); // Starts the back-off over.
     } else if (established == null) {
       return "it is not established";
+    } else if (clearing == Clearing.GRACEFUL && !established.agreement.gracefulNotification()) {
+      return "it has not agreed on the N bit (RFC 8538), so it would drop our routes";
+    } else if (clearing == Clearing.GRACEFUL) {
+      machine.resetGracefully(now);
     } else if (clearing == Clearing.SOFT_OUT) {
       established.resendAll();
     } else if (!established.agreement.theirs().capabilities().routeRefresh()) {
       return "it did not offer route refresh, so only a hard clear makes it send again";
     } else {
-      for (Family family : established.agreement.families()) {
-        established.connection.send(RouteRefresh.message(family, RouteRefresh.REQUEST));
-        record.sent(ROUTE_REFRESH);
+      for (byte[] request : established.agreement.refreshRequests()) {
+        established.connection.send(request);
+        report.record.sent(ROUTE_REFRESH);
       }
     }
     return null;
   }
 
   private PeerDetail detail(long now) {
-    Established up = established;
     String advice =
         shutdown != null
             ? "An operator has disabled it; 'heliostat enable' ends that."
-            : LikelyCause.of(machine.state(now), lastError, settings());
-    return new PeerDetail(
-        Objects.requireNonNull(report).status(),
-        up == null ? null : up.connection.local(),
-        up == null ? advice : null,
-        up != null && up.agreement.sparesAny(),
-        up == null ? List.of() : SessionRecord.capabilities(up.agreement),
-        SessionRecord.timers(
-            machine.speaker(),
-            up == null ? null : up.agreement,
-            up == null ? 0 : now - up.connection.heardAt()),
-        record.counters(
-            updatesSentBefore + links.values().stream().mapToLong(Connection::updatesSent).sum(),
-            bytesSentBefore + links.values().stream().mapToLong(Connection::bytesSent).sum()));
+            : report.likelyCause(machine.state(now), settings());
+    return report.detail(machine.speaker(), established, links.values(), advice, now);
   }
 
   /** Runs the machine's timers, does what it asks, and sets our own timer. */
@@ -395,7 +392,9 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
       tickAt = next;
       timers.startSingleTimer(Tick.class, new Tick(), Duration.ofMillis(Math.max(1, next - now)));
     }
-    publish(machine.state(now));
+    State state = machine.state(now);
+    reflector.noteUnopened(peer, state == State.OPEN_SENT && !listed);
+    report.publish(state, settings(), established);
   }
 
   private void carryOut() {
@@ -403,15 +402,11 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
     for (Action action : machine.actions()) {
       if (action instanceof Action.Send send) {
         Objects.requireNonNull(links.get(send.link())).send(send.message());
-        record.sent(type(send.message(), 0));
+        report.record.sent(type(send.message(), 0));
       } else if (action instanceof Action.Close close) {
         Connection ending = Objects.requireNonNull(links.remove(close.link()));
-        bytesSentBefore += ending.bytesSent();
-        updatesSentBefore += ending.updatesSent();
+        report.closing(ending, close.notification() != null);
         ending.close(close.notification());
-        if (close.notification() != null) {
-          record.sent(NOTIFICATION);
-        }
       } else if (action instanceof Action.Dial) {
         reflector.endpoint.dial(
             peer,
@@ -424,15 +419,10 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
       } else if (action instanceof Action.Up up) {
         open(up, self);
       } else if (action instanceof Action.Down down) {
-        log.warn("down: " + down.reason());
-        lastError = down.reason();
-        since = Instant.now();
+        report.down(down.reason());
         closeSession(down.graceful(), down.reason());
-      } else if (action instanceof Action.Failed failed && !failed.reason().equals(lastFailure)) {
-        lastFailure = failed.reason();
-        log.problem(failed.reason());
-        // Why the session ended says more than that the peer has been unreachable since.
-        lastError = failed.unexplained() && routerId != null ? lastError : failed.reason();
+      } else if (action instanceof Action.Failed failed) {
+        report.failed(failed);
       }
     }
   }
@@ -447,19 +437,12 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
             key,
             Objects.requireNonNull(links.get(up.link())),
             agreement,
-            log,
-            family -> (paths, breach) -> self.tell(new NearLimit(key, family, paths, breach)));
-    record.established();
-    lastFailure = "";
-    routerId = Addresses.format(agreement.theirs().routerId());
-    since = Instant.now();
-    log.info("established with " + routerId + " for " + agreement.families());
-    if (agreement.speaker().peer().fragile() == Fragility.AUTO && agreement.sparesAny()) {
-      log.info(
-          "its OPEN looks like that of "
-              + agreement.theirs().capabilities().make()
-              + ", so it is spared the routes that would end its session (see `fragile`)");
-    }
+            report.log,
+            work -> self.tell(new Task(key, work)),
+            family ->
+                (paths, breach) ->
+                    self.tell(new Task(key, () -> enforceLimit(family, paths, breach))));
+    report.up(agreement);
   }
 
   private void closeSession(boolean graceful, String reason) {
@@ -469,37 +452,10 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
     established = null;
   }
 
-  private void publish(State state) {
-    reflector.noteUnopened(peer, state == State.OPEN_SENT && !listed);
-    PeerSettings with = settings();
-    Reflector.Report latest =
-        new Reflector.Report(
-            new PeerStatus(
-                peer,
-                Integer.toUnsignedLong(with.remoteAs()),
-                reflector.tenure.reflector(),
-                with.group(),
-                with.description(),
-                with.client(),
-                state.toString(),
-                since,
-                routerId,
-                List.of(),
-                0,
-                lastError),
-            established == null ? null : established.key,
-            established == null ? null : established.connection,
-            established != null && established.graceful);
-    if (!latest.equals(report)) {
-      report = latest;
-      reflector.reports.put(peer, latest);
-    }
-  }
-
   private Behavior<Message> cleanUp() {
     links.values().forEach(connection -> connection.close(null));
     closeSession(true, "the reflector stopped");
-    reflector.reports.remove(peer, report);
+    report.retract();
     reflector.noteUnopened(peer, false);
     return this;
   }

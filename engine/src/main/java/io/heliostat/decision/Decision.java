@@ -3,6 +3,7 @@ package io.heliostat.decision;
 import io.heliostat.event.Role;
 import io.heliostat.family.Family;
 import io.heliostat.family.NlriFormat;
+import io.heliostat.net.Bytes;
 import io.heliostat.rib.AttributeTable;
 import io.heliostat.rib.Paths;
 import io.heliostat.rib.Phase;
@@ -19,6 +20,9 @@ import java.util.Map;
 /** The decision process for one table and one set of IGP costs. For use by one thread. */
 public final class Decision {
   private static final Step[] STEPS = Step.values();
+
+  /** The extended community's type and subtype. */
+  private static final int MAC_MOBILITY = 0x0600;
 
   private final Paths paths;
   private final AttributeTable attributes;
@@ -115,6 +119,7 @@ public final class Decision {
 
   private int keep(Step step, int count) {
     return switch (step) {
+      case MAC_MOBILITY -> paths.family() == Family.EVPN ? keepLatestMove(count) : count;
       case MED -> keepLowestMeds(count);
       case PEER_ADDRESS -> keepFirstPeer(count);
       default -> keepLowest(step, count);
@@ -122,9 +127,31 @@ public final class Decision {
   }
 
   private int keepLowest(Step step, int count) {
-    long lowest = Long.MAX_VALUE;
     for (int i = 0; i < count; i++) {
       scores[i] = score(step, running[i]);
+    }
+    return keepLowestScores(count);
+  }
+
+  /** Sequence numbers that lie over half their range apart have wrapped around. */
+  private int keepLatestMove(int count) {
+    long least = Long.MAX_VALUE;
+    long most = 0;
+    for (int i = 0; i < count; i++) {
+      int at = attributes.read(paths.attributes(running[i]), window).findExtended(MAC_MOBILITY);
+      scores[i] = at == AttributeSet.ABSENT ? 0 : Bytes.u32(window.array(), at + 4);
+      least = Math.min(least, scores[i]);
+      most = Math.max(most, scores[i]);
+    }
+    for (int i = 0; i < count; i++) {
+      scores[i] = most - least > Integer.MAX_VALUE ? -(long) (int) scores[i] : -scores[i];
+    }
+    return keepLowestScores(count);
+  }
+
+  private int keepLowestScores(int count) {
+    long lowest = Long.MAX_VALUE;
+    for (int i = 0; i < count; i++) {
       lowest = Math.min(lowest, scores[i]);
     }
     int kept = 0;
@@ -158,7 +185,8 @@ public final class Decision {
                   ? attributes.originator(id)
                   : paths.source(path).session().routerId());
       case CLUSTER_LIST_LENGTH -> attributes.clusterListLength(id);
-      case MED, PEER_ADDRESS -> throw new IllegalArgumentException(step + " has no score");
+      case MAC_MOBILITY, MED, PEER_ADDRESS ->
+          throw new IllegalArgumentException(step + " has no score");
     };
   }
 

@@ -7,6 +7,8 @@ public enum Step {
 
   /** RFC 4684 section 3.2: a non-client must hear of a route target that a client wants. */
   FROM_CLIENT,
+  /** RFC 7432 section 15: where two PEs share a distinguisher, a MAC's move must not be hidden. */
+  MAC_MOBILITY,
   /** RFC 4271 section 9.1.2. */
   LOCAL_PREF,
   /** RFC 7311 section 4.1: with the attribute before without, then by metric plus IGP cost. */

@@ -80,7 +80,7 @@ public record Session(
     return new Session(number, address, routerId, as, role, pathIds, importPolicy, openedAt, terms);
   }
 
-  /** What stands for this session in a family that the peer no longer offers. It keeps nothing. */
+  /** What takes this session's place when its paths are flushed. It keeps nothing. */
   public Session absence() {
     Retention terms =
         new Retention(false, false, false, false, false, 0, 0, 0, retention.staleSeconds);

@@ -1,23 +1,28 @@
 package io.heliostat.export;
 
 /** What keeps a route from a peer, whatever its export policy says. */
-public enum Barrier {
-  NON_CLIENTS("a non-client's routes go only to clients (RFC 4456)"),
-  CLIENT_TO_CLIENT("client-to-client reflection is off"),
-  NO_ADVERTISE("it carries NO_ADVERTISE"),
-  NO_EXPORT("it carries NO_EXPORT, and the peer is external"),
-  LONG_LIVED_STALE("it is long-lived stale, and the peer lacks that capability (RFC 9494)"),
-  EXTENDED_NEXT_HOP("its next hop is IPv6, and the peer lacks that capability (RFC 8950)"),
-  FRAGILE("FRR 8.4 or GoBGP 3.10 would end the session over it; `fragile = false` sends it"),
-  ROUTE_TARGET("the peer has asked for none of its route targets (RFC 4684)");
+public record Barrier(String reason) {
+  static final Barrier NON_CLIENTS =
+      new Barrier("a non-client's routes go only to clients (RFC 4456)");
+  static final Barrier CLIENT_TO_CLIENT = new Barrier("client-to-client reflection is off");
+  static final Barrier NO_ADVERTISE = new Barrier("it carries NO_ADVERTISE");
+  static final Barrier NO_EXPORT = new Barrier("it carries NO_EXPORT, and the peer is external");
+  static final Barrier LONG_LIVED_STALE =
+      new Barrier("it is long-lived stale, and the peer lacks that capability (RFC 9494)");
+  static final Barrier EXTENDED_NEXT_HOP =
+      new Barrier("its next hop is IPv6, and the peer lacks that capability (RFC 8950)");
+  static final Barrier AS_SET =
+      new Barrier("its AS_PATH has a set (RFC 9774); `allow-as-sets = true` sends it");
+  static final Barrier LABELS =
+      new Barrier("it has more labels than the peer has said that it takes (RFC 8277)");
+  static final Barrier ROUTE_TARGET =
+      new Barrier("the peer has asked for none of its route targets (RFC 4684)");
+  static final Barrier FRAGILE_NLRI = fragile("the form of its NLRI");
 
-  private final String reason;
-
-  Barrier(String reason) {
-    this.reason = reason;
-  }
-
-  public String reason() {
-    return reason;
+  static Barrier fragile(String feature) {
+    return new Barrier(
+        "FRR 8.4 or GoBGP 3.10 would end the session over "
+            + feature
+            + "; `fragile = false` sends it");
   }
 }

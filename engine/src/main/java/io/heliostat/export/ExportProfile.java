@@ -1,6 +1,7 @@
 package io.heliostat.export;
 
 import io.heliostat.event.Role;
+import io.heliostat.wire.Capabilities;
 import java.net.InetAddress;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -11,11 +12,11 @@ import org.jspecify.annotations.Nullable;
  * @param paths how many paths to send with ADD-PATH; zero without it
  * @param longLived the peer understands long-lived stale routes (RFC 9494)
  * @param fragile the peer is spared the valid routes that FRR 8.4 or GoBGP 3.10 cannot bear
- * @param loopback though fragile, it is sent next hops in 127.0.0.0/8, since its session runs there
  * @param policy a policy's name, or empty
  * @param locations where the peer is in the topology; empty for where the reflector is
  * @param constrained the peer gets only the route targets that it asks for (RFC 4684)
- * @param self set for route target memberships to a client, which go out as our own
+ * @param self set if routes go out with our own next hop: route target memberships to a client, and
+ *     unicast and multicast routes to an external peer with {@code next-hop-self}
  */
 public record ExportProfile(
     Role role,
@@ -26,7 +27,7 @@ public record ExportProfile(
     boolean longLived,
     boolean aigp,
     boolean fragile,
-    boolean loopback,
+    Allowed allowed,
     String policy,
     List<String> locations,
     boolean constrained,
@@ -34,6 +35,17 @@ public record ExportProfile(
 
   /** The reflector's identifier, and its end of the session. */
   public record Self(int routerId, InetAddress address) {}
+
+  /**
+   * What a route may carry.
+   *
+   * @param labels the most labels (RFC 8277 section 3.2.1)
+   * @param asSets sets in the AS_PATH (RFC 9774)
+   * @param tunnels the tunnel encapsulation attribute and community (RFC 9012 section 11)
+   */
+  public record Allowed(int labels, boolean asSets, boolean tunnels) {
+    public static final Allowed EVERYTHING = new Allowed(Capabilities.ANY_LABELS, true, true);
+  }
 
   public ExportProfile withPolicy(String name) {
     return new ExportProfile(
@@ -45,7 +57,7 @@ public record ExportProfile(
         longLived,
         aigp,
         fragile,
-        loopback,
+        allowed,
         name,
         locations,
         constrained,

@@ -89,8 +89,7 @@ final class SliceWriter {
     long takers = eligible ? takers(slice.groups(run), exporter) : 0;
     boolean upToDate = slice.isUpToDate(run);
     int from = out.size();
-    int variant = Integer.MIN_VALUE;
-    boolean encodable = false;
+
     while (item != Buckets.END) {
       int word = slice.entry(item) >>> 6;
       long all = 0;
@@ -105,11 +104,7 @@ final class SliceWriter {
         if (!exporter.accepts(nlri)) {
           continue;
         }
-        if (!upToDate && variant != exporter.variant()) {
-          variant = exporter.variant();
-          encodable = exporter.beginRun(packer);
-        }
-        if (upToDate || (encodable && packer.add(nlri, routes.identifier(entry)))) {
+        if (upToDate || exporter.pack(nlri, routes.identifier(entry), packer)) {
           accepted |= 1L << entry;
         } else { // RFC 4271 section 9.2
           oversized += Long.bitCount(takers);

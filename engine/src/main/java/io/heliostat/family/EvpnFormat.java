@@ -44,6 +44,9 @@ final class EvpnFormat implements NlriFormat {
       return next; // RFC 7606 section 5.4: without knowing the key, replacement cannot work.
     }
     int body = at + 2 + RD + payloadEsi(type);
+    if (type == MAC_IP && body + TAG < next && in[body + TAG] != 48) {
+      return next; // RFC 7432 section 9.2.1 leaves other lengths of a MAC address open.
+    }
     int tail = afterBody(type, in, body, next);
     if (tail == MALFORMED || !tailFits(type, tail - body, next - tail, withdrawal)) {
       return MALFORMED;
@@ -62,6 +65,11 @@ final class EvpnFormat implements NlriFormat {
     return next;
   }
 
+  @Override
+  public String whyIgnored() {
+    return "of an unknown route type, or with a MAC address of other than 48 bits";
+  }
+
   private static int payloadEsi(int type) {
     return type == MAC_IP || type == IP_PREFIX ? ESI : 0;
   }
@@ -69,10 +77,7 @@ final class EvpnFormat implements NlriFormat {
   private static int afterBody(int type, byte[] in, int at, int end) {
     return switch (type) {
       case AUTO_DISCOVERY -> at + ESI + TAG;
-      case MAC_IP ->
-          at + TAG < end && in[at + TAG] == 48
-              ? afterAddress(in, at + TAG + MAC, end, true)
-              : MALFORMED;
+      case MAC_IP -> afterAddress(in, at + TAG + MAC, end, true);
       case INCLUSIVE_MULTICAST -> afterAddress(in, at + TAG, end, false);
       case SEGMENT -> afterAddress(in, at + ESI, end, false);
       case IP_PREFIX -> afterPrefix(in, at + TAG, end);

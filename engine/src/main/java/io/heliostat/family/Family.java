@@ -74,6 +74,22 @@ public enum Family {
     return format.isExtendedNextHop(16) || format.isExtendedNextHop(24);
   }
 
+  /** Whether its NLRI are those of RFC 8277, with labels for a payload. */
+  public boolean isLabeled() {
+    return format instanceof LabeledFormat;
+  }
+
+  public boolean isSrPolicy() {
+    return format instanceof SrPolicyFormat;
+  }
+
+  /**
+   * The family whose routes vouch for its rules (RFC 8955 section 6); null unless it is FlowSpec.
+   */
+  public @Nullable Family validatedBy() {
+    return format instanceof FlowSpecFormat ? of(afi, safi == 133 ? 1 : 128) : null;
+  }
+
   public NlriFormat format() {
     return format;
   }

@@ -36,7 +36,7 @@ final class LabeledFormat implements NlriFormat {
     if (next > end || labelAndPrefixBits < 8 * LABEL_BYTES) {
       return MALFORMED;
     }
-    int stack = stackBytes(in, at + 1, labelAndPrefixBits);
+    int stack = stackBytes(in, at + 1, labelAndPrefixBits, withdrawal);
     if (!fits(labelAndPrefixBits - 8 * stack)) {
       return MALFORMED;
     }
@@ -51,16 +51,38 @@ final class LabeledFormat implements NlriFormat {
     return next;
   }
 
-  /**
-   * RFC 8277 section 2.2 has one label and ignores its bottom-of-stack bit, but routers that follow
-   * RFC 3107 send whole stacks unasked, and repeat them in withdrawals. So a stack is read only
-   * where nothing says that the first label stands alone.
-   */
-  private int stackBytes(byte[] in, int at, int bits) {
+  @Override
+  public void markLoneLabel(byte[] in, int at, int end, boolean withdrawal, LabelReading reading) {
+    if (at + LABEL_BYTES >= end) {
+      return;
+    }
+    int bits = Bytes.u8(in, at) - 8 * rdBytes;
+    boolean alone =
+        switch (reading) {
+          case SINGLE -> true;
+          case STACK -> withdrawal;
+          case EITHER -> isPlaceholder(in, at + 1, bits) || precedesAnRd(in, at + 1, end, bits);
+        };
+    in[at + LABEL_BYTES] |= (byte) (alone ? 1 : 0);
+  }
+
+  /** Whether a route distinguisher of a known type follows the first label, which can be alone. */
+  private boolean precedesAnRd(byte[] in, int at, int end, int bits) {
+    return rdBytes > 0
+        && at + LABEL_BYTES + 2 <= end
+        && Bytes.u16(in, at + LABEL_BYTES) <= 2
+        && fits(bits - 8 * LABEL_BYTES);
+  }
+
+  /** Whether the first field is one that routers put where they have no label, and can be alone. */
+  private boolean isPlaceholder(byte[] in, int at, int bits) {
     int first = Bytes.u24(in, at);
-    boolean knownRdTypeFollows = rdBytes > 0 && Bytes.u16(in, at + LABEL_BYTES) <= 2;
-    if ((first == COMPATIBILITY || first == 0 || knownRdTypeFollows)
-        && fits(bits - 8 * LABEL_BYTES)) {
+    return (first == COMPATIBILITY || first == 0) && fits(bits - 8 * LABEL_BYTES);
+  }
+
+  /** Up to the bottom-of-stack bit; the first label alone if none has it. */
+  private int stackBytes(byte[] in, int at, int bits, boolean withdrawal) {
+    if (withdrawal && isPlaceholder(in, at, bits)) {
       return LABEL_BYTES;
     }
     for (int stack = LABEL_BYTES; 8 * stack <= bits; stack += LABEL_BYTES) {

@@ -32,8 +32,31 @@ final class MvpnFormat implements NlriFormat {
     if (!isWellFormed(in, at)) {
       return MALFORMED;
     }
-    into.key.put(in, at, after(in, at) - at);
+    if (in[at] != SOURCE_ACTIVE || !hasSsmGroup(in, at)) {
+      into.key.put(in, at, after(in, at) - at);
+    }
     return after(in, at);
+  }
+
+  /** RFC 6514 section 4.5: in 232.0.0.0/8 or ff3x::/32 (RFC 4607). */
+  private static boolean hasSsmGroup(byte[] in, int route) {
+    int group = afterAddress(in, route + 2 + RD, after(in, route), true);
+    return switch (Bytes.u8(in, group)) {
+      case 32 -> Bytes.u8(in, group + 1) == 232;
+      case 128 -> (Bytes.i32(in, group + 1) & 0xfff0ffff) == 0xff300000;
+      default -> false;
+    };
+  }
+
+  @Override
+  public String whyIgnored() {
+    return "of an unknown route type, or for an active source of an SSM group";
+  }
+
+  /** RFC 6515 section 2. */
+  @Override
+  public boolean allowsNextHop(int length) {
+    return length == 4 || length == 16;
   }
 
   private static int after(byte[] in, int route) {

@@ -22,6 +22,13 @@ public interface NlriFormat {
    */
   int read(byte[] in, int at, int end, boolean withdrawal, Nlri into);
 
+  /**
+   * Prepares an NLRI from a peer for {@link #read}, in place: a label that stands alone gets the
+   * bottom-of-stack bit, so that nobody later needs to know what was agreed with that peer.
+   */
+  default void markLoneLabel(
+      byte[] in, int at, int end, boolean withdrawal, LabelReading reading) {}
+
   /** What is wrong with an NLRI that {@link #read} gives no key, to follow "NLRI" in a log line. */
   default String whyIgnored() {
     return "of an unknown route type";

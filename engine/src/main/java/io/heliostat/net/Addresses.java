@@ -26,8 +26,14 @@ public final class Addresses {
 
   /** The 4 or 16 bytes of a literal. An IPv4-mapped IPv6 address keeps its 16. */
   public static byte[] bytes(String text) {
-    byte[] bytes = parse(text).getAddress();
-    if (bytes.length == 16 || !text.contains(":")) {
+    InetAddress address = parse(text);
+    return text.contains(":") ? asIpv6(address) : address.getAddress();
+  }
+
+  /** The 16 bytes of an address, which for IPv4 are those of its mapped form. */
+  public static byte[] asIpv6(InetAddress address) {
+    byte[] bytes = address.getAddress();
+    if (bytes.length == 16) {
       return bytes;
     }
     byte[] mapped = new byte[16];

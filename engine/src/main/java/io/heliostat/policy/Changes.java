@@ -11,11 +11,15 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a rule does to the attributes of a route that it accepts. Null leaves a value alone.
  *
+ * @param med may be {@link #NO_MED}
  * @param remove communities or patterns, removed first
  * @param add communities, then appended unless the route has them
  */
 public record Changes(
     @Nullable Long localPref, @Nullable Long med, List<Community> remove, List<Community> add) {
+  /** In place of a MED, takes the attribute off (RFC 4271 section 5.1.4). */
+  public static final long NO_MED = -1;
+
   public static final Changes NONE = new Changes(null, null, List.of(), List.of());
 
   public Changes {
@@ -35,6 +39,8 @@ public record Changes(
     editor.begin(set, out);
     if (med != null) {
       editor.remove(Attribute.MED);
+    }
+    if (med != null && med != NO_MED) {
       Attribute.putHeader(out, Attribute.OPTIONAL, Attribute.MED, 4);
       out.put32(med.intValue());
     }

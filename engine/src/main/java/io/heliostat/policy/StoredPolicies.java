@@ -12,6 +12,11 @@ import org.jspecify.annotations.Nullable;
 final class StoredPolicies {
   private static final int VERSION = 1;
 
+  // What a rule does to LOCAL_PREF or MED.
+  private static final int KEEP = 0;
+  private static final int SET = 1;
+  private static final int REMOVE = 2;
+
   private StoredPolicies() {}
 
   static byte[] write(List<Policy> policies) {
@@ -54,8 +59,9 @@ final class StoredPolicies {
   }
 
   private static void write(@Nullable Long number, StoredWriter out) {
-    out.flag(number != null);
-    if (number != null) {
+    int kind = number == null ? KEEP : number == Changes.NO_MED ? REMOVE : SET;
+    out.u8(kind);
+    if (number != null && kind == SET) {
       out.u32(number);
     }
   }
@@ -79,7 +85,7 @@ final class StoredPolicies {
             in.list(() -> new AsPathExpression(in.text())),
             in.list(() -> communities(in))),
         in.flag(),
-        new Changes(number(in), number(in), communities(in), communities(in)));
+        new Changes(number(in, false), number(in, true), communities(in), communities(in)));
   }
 
   private static Family family(StoredReader in) {
@@ -90,7 +96,11 @@ final class StoredPolicies {
     return in.list(() -> Community.readFrom(in));
   }
 
-  private static @Nullable Long number(StoredReader in) {
-    return in.flag() ? in.u32() : null;
+  private static @Nullable Long number(StoredReader in, boolean removable) {
+    int kind = in.u8();
+    if (kind > (removable ? REMOVE : SET)) {
+      throw in.damaged("an unknown change");
+    }
+    return kind == KEEP ? null : Long.valueOf(kind == SET ? in.u32() : Changes.NO_MED);
   }
 }

@@ -5,6 +5,7 @@ import static io.heliostat.event.RibEvent.NEVER;
 import com.google.common.base.Preconditions;
 import io.heliostat.event.Change;
 import io.heliostat.event.RibEvent;
+import io.heliostat.event.Session;
 import io.heliostat.event.SessionState;
 import io.heliostat.event.TenureId;
 import io.heliostat.event.TenureState;
@@ -264,14 +265,17 @@ public final class Rib {
         .toList();
   }
 
-  /** Whether a session of this peer is live or stale. The round in hand may be about to end it. */
-  public boolean knows(String reflector, InetAddress peer) {
+  /** The peer's newest session that is live or stale. The round in hand may be about to end it. */
+  public @Nullable Session lastSession(String reflector, InetAddress peer) {
     return tenures.sources().stream()
-        .anyMatch(
+        .filter(
             source ->
                 source.phase != Phase.GONE
                     && source.session().address().equals(peer)
-                    && source.tenure().reflector().equals(reflector));
+                    && source.tenure().reflector().equals(reflector))
+        .min(Source.ORDER)
+        .map(Source::session)
+        .orElse(null);
   }
 
   /** The routers that must send End-of-RIB before this tenure's table is complete. */

@@ -1,11 +1,13 @@
 package io.heliostat.session;
 
+import com.google.common.collect.Maps;
 import io.heliostat.event.Role;
 import io.heliostat.event.Session;
 import io.heliostat.export.ExportProfile;
 import io.heliostat.family.Family;
-import io.heliostat.settings.Fragility;
+import io.heliostat.family.LabelReading;
 import io.heliostat.settings.GracefulRestartSettings;
+import io.heliostat.settings.RouteChecks;
 import io.heliostat.wire.Capabilities;
 import io.heliostat.wire.CapabilityWriter;
 import io.heliostat.wire.Dialect;
@@ -14,8 +16,10 @@ import io.heliostat.wire.Make;
 import io.heliostat.wire.Message;
 import io.heliostat.wire.Notification;
 import io.heliostat.wire.Open;
+import io.heliostat.wire.RouteRefresh;
 import java.net.InetAddress;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -55,24 +59,39 @@ public record Agreement(Speaker speaker, Open ours, Open theirs) {
 
   /** RFC 4760 section 8. */
   public Set<Family> families() {
-    return both(offeredFamilies(), ours.capabilities().families());
+    return both(offeredFamilies(), ours.capabilities().impliedFamilies());
   }
 
   private Set<Family> offeredFamilies() {
     Capabilities offer = theirs.capabilities();
     Set<Family> offered = EnumSet.noneOf(Family.class);
     for (Family family : Family.ALL) {
-      boolean bySafi3 =
-          speaker.peer().legacyDialect()
-              && family.safi() <= 2
-              && offer.unicastAndMulticast().contains(family.afi());
-      if (offer.multiprotocol()
-          ? offer.families().contains(family) || bySafi3
-          : family == Family.IPV4_UNICAST) {
+      if (offer.impliedFamilies().contains(family) || isOfferedAsSafi3(family)) {
         offered.add(family);
       }
     }
     return offered;
+  }
+
+  private boolean isOfferedAsSafi3(Family family) {
+    return speaker.peer().legacyDialect()
+        && family.safi() <= 2
+        && theirs.capabilities().unicastAndMulticast().contains(family.afi());
+  }
+
+  /**
+   * The ROUTE-REFRESH messages that ask for all routes, each under a SAFI that the peer offered.
+   */
+  public List<byte[]> refreshRequests() {
+    return families().stream()
+        .map(
+            family ->
+                List.of(
+                    family.afi(),
+                    theirs.capabilities().impliedFamilies().contains(family) ? family.safi() : 3))
+        .distinct()
+        .map(pair -> RouteRefresh.message(pair.get(0), pair.get(1), RouteRefresh.REQUEST))
+        .toList();
   }
 
   private static Set<Family> both(Set<Family> a, Set<Family> b) {
@@ -89,7 +108,28 @@ public record Agreement(Speaker speaker, Open ours, Open theirs) {
         fourOctetAs(),
         speaker.isExternal(),
         speaker.peer().legacyDialect(),
-        speaker.peer().aigp());
+        speaker.peer().aigp(),
+        Maps.toMap(families(), this::labelReading));
+  }
+
+  private LabelReading labelReading(Family family) {
+    if (ours.capabilities().labels().containsKey(family)
+        && theirs.capabilities().labels().containsKey(family)) {
+      return LabelReading.STACK;
+    }
+    return speaker.peer().checks().unaskedLabels() ? LabelReading.EITHER : LabelReading.SINGLE;
+  }
+
+  private ExportProfile.Allowed allowed(Family family) {
+    RouteChecks checks = speaker.peer().checks();
+    int labels =
+        switch (family.isLabeled() ? labelReading(family) : LabelReading.EITHER) {
+          case SINGLE -> 1;
+          case STACK -> theirs.capabilities().labels().getOrDefault(family, 1);
+          case EITHER -> Capabilities.ANY_LABELS;
+        };
+    return new ExportProfile.Allowed(
+        labels, checks.asSets(), checks.tunnels() || family.isSrPolicy());
   }
 
   private boolean fourOctetAs() {
@@ -189,11 +229,13 @@ public record Agreement(Speaker speaker, Open ours, Open theirs) {
         offer.longLived() != null,
         speaker.peer().aigp(),
         spares(family),
-        speaker.peer().fragile() == Fragility.AUTO && spares(family) && local.isLoopbackAddress(),
+        allowed(family),
         speaker.peer().exportPolicy(),
         speaker.peer().locations(),
         family.carriesRouteTargets() && families().contains(Family.RTC),
-        family == Family.RTC && role() == Role.CLIENT
+        (family == Family.RTC
+                ? role() == Role.CLIENT
+                : family.safi() <= 2 && speaker.peer().nextHopSelf())
             ? new ExportProfile.Self(speaker.routerId(), local)
             : null);
   }

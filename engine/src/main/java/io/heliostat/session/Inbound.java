@@ -55,10 +55,11 @@ public final class Inbound {
   private final Set<Family> disabled = EnumSet.noneOf(Family.class);
   private final Set<Family> complete = EnumSet.noneOf(Family.class);
   private final Memberships memberships;
+  private final Screen screen;
   private Speaker speaker;
   private Agreement.@Nullable Objection objection;
 
-  public Inbound(Agreement agreement, Sink sink) {
+  public Inbound(Agreement agreement, Ends ends, Sink sink) {
     Dialect dialect = agreement.dialect();
     this.agreement = agreement;
     this.speaker = agreement.speaker();
@@ -66,6 +67,7 @@ public final class Inbound {
     this.pathIds = dialect.pathIds();
     this.sink = sink;
     this.reader = new UpdateReader(dialect);
+    this.screen = new Screen(agreement, ends, listener);
     this.memberships = new Memberships(pathIds.contains(Family.RTC));
   }
 
@@ -100,10 +102,21 @@ public final class Inbound {
     if (marker && end - at != RouteRefresh.LENGTH) {
       return Notification.of(ErrorCode.BAD_REFRESH_LENGTH, in, at, end - at);
     }
-    Family family = Family.of(Bytes.u16(in, body), Bytes.u8(in, body + 3));
-    if (family == null || !families.contains(family) || !speaker.peer().routeRefresh()) {
-      return null; // RFC 2918 section 4
+    int afi = Bytes.u16(in, body);
+    int safi = Bytes.u8(in, body + 3);
+    boolean both = safi == 3 && agreement.ours().capabilities().unicastAndMulticast().contains(afi);
+    for (Family family : families) { // RFC 2918 section 4 has any other ignored.
+      if (speaker.peer().routeRefresh()
+          && family.afi() == afi
+          && (family.safi() == safi || (both && family.safi() <= 2))) {
+        refresh(family, subtype);
+      }
     }
+    return null;
+  }
+
+  private void refresh(Family family, int subtype) {
+    boolean marker = subtype == RouteRefresh.BEGIN || subtype == RouteRefresh.END;
     if (subtype == RouteRefresh.REQUEST) {
       sink.refresh(family);
     } else if (marker
@@ -116,7 +129,6 @@ public final class Inbound {
       }
       sink.resending(family, subtype == RouteRefresh.BEGIN);
     }
-    return null;
   }
 
   /** Passes on what has been read. */
@@ -163,24 +175,14 @@ public final class Inbound {
                 in, Attribute.value(in, path), Attribute.end(in, path), speaker.routing().as()));
   }
 
-  /** RFC 4271 section 6.3, and RFC 7606 section 7.2. */
-  private boolean hasWrongFirstAs(AttributeSet set) {
-    if (!speaker.isExternal() || !speaker.peer().checkFirstAs()) {
-      return false;
-    }
-    byte[] in = set.array();
-    int path = set.find(Attribute.AS_PATH);
-    return AsPath.neighbor(in, Attribute.value(in, path), Attribute.end(in, path))
-        != speaker.peer().remoteAs();
-  }
-
-  private final class Listener implements UpdateReader.Listener {
+  private final class Listener implements UpdateReader.Listener, Screen.Outcome {
     @Override
     public void announce(Family family, AttributeSet attributes, byte[] in, int at, int end) {
-      if (hasWrongFirstAs(attributes)) {
-        reject(family, "the AS_PATH does not start with the peer's AS", in, at, end);
-        return;
-      }
+      screen.pass(family, attributes, in, at, end);
+    }
+
+    @Override
+    public void accept(Family family, AttributeSet attributes, byte[] in, int at, int end) {
       Bytes batch = batchFor(family, attributes.size() + end - at);
       if (batch != null && loops(attributes)) {
         RouteBatch.reject(batch, in, at, end);

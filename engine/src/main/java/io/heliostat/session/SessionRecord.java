@@ -78,6 +78,7 @@ public final class SessionRecord {
     words.put("extended-next-hop", offer -> names(offer.extendedNextHop()));
     words.put("add-path-send", offer -> names(offer.addPathSend()));
     words.put("add-path-receive", offer -> names(offer.addPathReceive()));
+    words.put("multiple-labels", offer -> names(offer.labels().keySet()));
     words.put("graceful-restart", offer -> restart(offer.gracefulRestart()));
     words.put("long-lived-graceful-restart", offer -> longLived(offer.longLived()));
     return words.entrySet().stream()

@@ -1,5 +1,6 @@
 package io.heliostat.session;
 
+import com.google.common.collect.Maps;
 import io.heliostat.family.Family;
 import io.heliostat.settings.GracefulRestartSettings;
 import io.heliostat.settings.PeerSettings;
@@ -57,6 +58,7 @@ public record Speaker(RoutingSettings routing, int routerId, PeerSettings peer) 
             restart.enabled() && longLived > 0
                 ? forEachFamily(new Capabilities.LongLived(true, longLived))
                 : null,
+            Maps.toMap(families(Family::isLabeled), family -> Capabilities.ANY_LABELS),
             Make.UNKNOWN);
     return new Open(routing.as(), (int) peer.holdTime().toSeconds(), routerId, offer);
   }
@@ -88,6 +90,8 @@ public record Speaker(RoutingSettings routing, int routerId, PeerSettings peer) 
         peer.ttlHops(),
         peer.allowOwnAs(),
         peer.checkFirstAs(),
+        peer.checks(),
+        peer.nextHopSelf(),
         peer.aigp(),
         peer.legacyDialect(),
         peer.fragile(),

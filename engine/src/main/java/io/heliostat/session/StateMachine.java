@@ -24,7 +24,7 @@ public final class StateMachine {
   /** RFC 4271 suggests four minutes; no live peer needs them to send its OPEN. */
   private static final long OPEN_WAIT_MS = 60_000;
 
-  /** A connection that has brought no OPEN for this long wins no collision. */
+  /** How long a connection may take over the next step before another is considered. */
   private static final long RIVAL_WAIT_MS = 5_000;
 
   private static final long FIRST_RETRY_MS = 250;
@@ -47,8 +47,7 @@ public final class StateMachine {
   private long establishedAt;
   private boolean dialling;
 
-  /** The peer's latest OPEN, unless it has shown that it takes our whole offer. */
-  private @Nullable Open shortenFor;
+  private final Offer offer = new Offer();
 
   public StateMachine(Speaker speaker, RandomGenerator random, long now) {
     this.speaker = speaker;
@@ -104,21 +103,34 @@ public final class StateMachine {
       actions.add(new Action.Close(number, null));
       return;
     }
-    if (links.values().stream()
-        .anyMatch(l -> l.state() == State.OPEN_CONFIRM && l.inbound() != inbound)) {
-      // Without our OPEN the peer sees no collision, and both keep the connection already agreed.
-      actions.add(new Action.Close(number, Notification.of(ErrorCode.COLLISION)));
-      return;
-    }
-    Open open = ShortOpen.of(speaker, now < restartingUntil, shortenFor);
     List<Link> older = List.copyOf(links.values());
-    links.put(number, new Link(number, inbound, State.OPEN_SENT, open, null, now, NEVER, NEVER));
+    Link link = Link.waiting(number, inbound, offer.open(speaker, now < restartingUntil), now);
+    links.put(number, link);
     for (Link other : older) {
-      if (other.inbound() == inbound && other.state() != State.ESTABLISHED) {
-        loseCollision(other);
+      if (other.inbound() == inbound && other.agreement() == null) {
+        loseCollision(other); // So a peer cannot hold many connections that say nothing.
       }
     }
-    actions.add(new Action.Send(number, open.toMessage()));
+    if (!isConfirming()) {
+      sendOpen(link, now);
+    }
+  }
+
+  /**
+   * While a connection has our KEEPALIVE the peer may be Established on it, and a Cease there would
+   * flush the routes that it is keeping for us. So a new connection waits for a moment, unanswered.
+   */
+  private boolean isConfirming() {
+    return links.values().stream().anyMatch(link -> link.state() == State.OPEN_CONFIRM);
+  }
+
+  private void sendOpen(Link waiting, long now) {
+    Link link = waiting.in(State.OPEN_SENT, null, now);
+    links.put(link.number(), link);
+    actions.add(new Action.Send(link.number(), link.sent().toMessage()));
+    if (waiting.early() != null) {
+      opened(link, waiting.early(), now);
+    }
   }
 
   public void dialFailed(String reason, long now) {
@@ -141,19 +153,20 @@ public final class StateMachine {
     int end = at + Message.length(in, at);
     if (type == Message.NOTIFICATION) {
       Notification notification = Notification.read(in, at + Message.HEADER, end);
+      offer.heard(notification);
       end(link, null, "received " + notification, survives(link, notification), false, now);
+    } else if (type == Message.OPEN && link.state() == State.CONNECT && link.early() == null) {
+      links.put(number, link.keeping(Open.read(in, at + Message.HEADER, end)));
     } else if (type == Message.OPEN && link.state() == State.OPEN_SENT) {
-      opened(link.observed(now, NEVER), Open.read(in, at + Message.HEADER, end), now);
+      opened(link, Open.read(in, at + Message.HEADER, end), now);
     } else if (type == Message.KEEPALIVE && link.state() == State.OPEN_CONFIRM) {
       establish(link, now);
-    } else if (type == Message.OPEN && repeatsOpen(link, Open.read(in, at + Message.HEADER, end))) {
-      // OpenBGPD sends again the OPEN that it had queued for a connection that was reset, as by our
-      // own crash. A NOTIFICATION would make it flush the routes that it is keeping for us.
-      observe(number, now, link.stalledSince());
-    } else if (type != Message.KEEPALIVE || link.state() != State.ESTABLISHED) {
+    } else if (type == Message.OPEN
+        ? !repeatsOpen(link, Open.read(in, at + Message.HEADER, end))
+        : type != Message.KEEPALIVE || link.state() != State.ESTABLISHED) {
       ErrorCode error =
           switch (link.state()) {
-            case OPEN_SENT -> ErrorCode.UNEXPECTED_IN_OPEN_SENT;
+            case CONNECT, OPEN_SENT -> ErrorCode.UNEXPECTED_IN_OPEN_SENT;
             case OPEN_CONFIRM -> ErrorCode.UNEXPECTED_IN_OPEN_CONFIRM;
             default -> ErrorCode.UNEXPECTED_IN_ESTABLISHED;
           };
@@ -161,6 +174,10 @@ public final class StateMachine {
     }
   }
 
+  /**
+   * OpenBGPD sends again the OPEN that it had queued for a connection that was reset, as by our own
+   * crash. A NOTIFICATION would make it flush the routes that it is keeping for us.
+   */
   private static boolean repeatsOpen(Link link, Open.Result open) {
     return link.state() == State.OPEN_CONFIRM
         && open.equals(new Open.Accepted(agreed(link).theirs()));
@@ -172,8 +189,7 @@ public final class StateMachine {
       return;
     }
     Agreement agreement = new Agreement(speaker, link.sent(), ((Open.Accepted) result).open());
-    shortenFor = agreement.theirs();
-    if (ShortOpen.isOutdated(agreement)) {
+    if (!offer.standsAfter(agreement)) {
       Notification retry = Notification.of(ErrorCode.CONFIGURATION_CHANGE);
       fail(link.number(), retry, "the peer's capabilities have changed, and so will ours", now);
       return;
@@ -190,15 +206,18 @@ public final class StateMachine {
         loseCollision(link);
         return;
       } else if (other.state() != State.ESTABLISHED && other.number() != link.number()) {
+        boolean silent = other.state() == State.OPEN_SENT && now - other.heardAt() > RIVAL_WAIT_MS;
         boolean keepNew =
-            link.inbound() == peerOutranksUs(agreement) || now - other.heardAt() > RIVAL_WAIT_MS;
+            link.inbound() == peerOutranksUs(agreement)
+                || link.inbound() == other.inbound()
+                || silent;
         loseCollision(keepNew ? other : link);
         if (!keepNew) {
           return;
         }
       }
     }
-    keepalive(link.in(State.OPEN_CONFIRM, agreement), now);
+    keepalive(link.in(State.OPEN_CONFIRM, agreement, now), now);
   }
 
   /** By identifier, and between equal ones by AS (RFC 6286 section 2.3). */
@@ -224,9 +243,9 @@ public final class StateMachine {
         loseCollision(other);
       }
     }
-    links.put(link.number(), link.in(State.ESTABLISHED, agreed(link)).observed(now, NEVER));
+    links.put(link.number(), link.in(State.ESTABLISHED, agreed(link), now));
     establishedAt = now;
-    shortenFor = link.sent().needsExtendedParameters() ? null : shortenFor;
+    offer.accepted(link.sent());
     restartingUntil = Long.MIN_VALUE;
     actions.add(new Action.Up(link.number(), agreed(link)));
   }
@@ -249,10 +268,6 @@ public final class StateMachine {
    * empty.
    */
   public void fail(int number, Notification error, String why, long now) {
-    Link link = links.get(number);
-    if (link == null) {
-      return;
-    }
     // These flush routes, whatever was agreed. RFC 8538 section 5.1 leaves the choice to us.
     boolean hard =
         error.is(ErrorCode.MAX_PREFIXES)
@@ -260,6 +275,22 @@ public final class StateMachine {
             || error.is(ErrorCode.ADMINISTRATIVE_SHUTDOWN)
             || error.is(ErrorCode.ADMINISTRATIVE_RESET)
             || error.is(ErrorCode.PEER_DECONFIGURED);
+    fail(number, error, hard, why, now);
+  }
+
+  /**
+   * Ends every connection with a reset that both ends keep their routes through, given the N bit.
+   */
+  public void resetGracefully(long now) {
+    Notification reset = Notification.of(ErrorCode.ADMINISTRATIVE_RESET);
+    List.copyOf(links.keySet()).forEach(number -> fail(number, reset, false, "", now));
+  }
+
+  private void fail(int number, Notification error, boolean hard, String why, long now) {
+    Link link = links.get(number);
+    if (link == null) {
+      return;
+    }
     Notification sent = hard && survives(link, error) ? error.asHardReset() : error;
     end(
         link,
@@ -330,8 +361,15 @@ public final class StateMachine {
   /** Runs the timers that are due, and returns when to call again. */
   public long tick(long now) {
     long next = NEVER;
-    for (Link link : List.copyOf(links.values())) {
-      next = Math.min(next, tick(link, now));
+    for (int number : List.copyOf(links.keySet())) {
+      Link link = links.get(number);
+      if (link != null
+          && link.state() == State.CONNECT
+          && (!isConfirming() || now >= link.heardAt() + RIVAL_WAIT_MS)) {
+        sendOpen(link, now);
+        link = links.get(number);
+      }
+      next = Math.min(next, link == null ? NEVER : tick(link, now));
     }
     if (!links.isEmpty() || dialling) {
       return next;
@@ -347,6 +385,9 @@ public final class StateMachine {
   }
 
   private long tick(Link link, long now) {
+    if (link.state() == State.CONNECT) {
+      return link.heardAt() + RIVAL_WAIT_MS;
+    }
     long holdMs =
         link.state() == State.OPEN_SENT ? OPEN_WAIT_MS : 1000L * agreed(link).holdSeconds();
     if (holdMs == 0 && link.state() == State.ESTABLISHED) {
@@ -355,7 +396,9 @@ public final class StateMachine {
     long expiry = link.heardAt() + (holdMs == 0 ? OPEN_WAIT_MS : holdMs);
     long configured = speaker.peer().sendHoldTime().toMillis();
     long sendHoldMs = configured > 0 ? configured : Math.max(DEFAULT_SEND_HOLD_MS, 2 * holdMs);
-    if (now >= expiry) {
+    if (now >= expiry && holdMs == 0) {
+      fail(link.number(), Notification.of(ErrorCode.CEASE), "it has not confirmed our OPEN", now);
+    } else if (now >= expiry) {
       fail(link.number(), Notification.of(ErrorCode.HOLD_TIMER_EXPIRED), "", now);
     } else if (link.stalledSince() <= now - sendHoldMs) {
       fail(

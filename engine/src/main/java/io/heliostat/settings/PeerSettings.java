@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param connectRetry the longest pause between two attempts to dial
  * @param allowOwnAs accept routes whose AS_PATH holds our AS
  * @param checkFirstAs an eBGP peer's AS must lead the AS_PATH
+ * @param nextHopSelf an eBGP peer is sent unicast and multicast routes with our address as next hop
  * @param extendedNextHop offer IPv6 next hops for IPv4 families (RFC 8950)
  * @param aigp send and accept the AIGP attribute (RFC 7311)
  * @param legacyDialect read the SNPA list and SAFI 3 of RFC 2283 and 2858
@@ -44,6 +45,8 @@ public record PeerSettings(
     Duration connectRetry,
     boolean allowOwnAs,
     boolean checkFirstAs,
+    RouteChecks checks,
+    boolean nextHopSelf,
     boolean fourOctetAs,
     boolean routeRefresh,
     boolean extendedMessages,

@@ -10,6 +10,7 @@ import io.heliostat.policy.Policies;
 import io.heliostat.session.ImpliedMembership;
 import io.heliostat.settings.PeerSettings;
 import io.heliostat.topology.Topology;
+import java.net.InetAddress;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -54,8 +55,8 @@ public sealed interface Command {
     void reached(int paths, Breach breach);
   }
 
-  /** A session is established without this family, which ends what the peer had left in it. */
-  record Absent(TenureId tenure, Session session) implements Command {}
+  /** Ends the paths that a peer has left here, though no session of it is open in this family. */
+  record Flush(TenureId tenure, InetAddress peer, String reason) implements Command {}
 
   /**
    * A session is established that stands for a route target membership, until its {@link Close}.

@@ -82,14 +82,13 @@ final class LocalSessions {
     }
   }
 
-  /** RFC 4724 section 4.2: stale routes of a family that the peer no longer offers go at once. */
-  void absent(Command.Absent absent, Round round) {
-    Ownership owner = owned.get(absent.tenure());
-    if (owner != null && rib.knows(absent.tenure().reflector(), absent.session().address())) {
-      Session session = owner.open(absent.session().absence(), round);
-      owner.write(
-          new Change.Closed(session.number(), false, "the peer came back without this family"),
-          round);
+  /** A session that comes and goes at once, and keeps nothing, ends all that came before it. */
+  void flush(Command.Flush flush, Round round) {
+    Ownership owner = owned.get(flush.tenure());
+    Session last = rib.lastSession(flush.tenure().reflector(), flush.peer());
+    if (owner != null && last != null) {
+      Session session = owner.open(last.absence(), round);
+      owner.write(new Change.Closed(session.number(), false, flush.reason()), round);
     }
   }
 

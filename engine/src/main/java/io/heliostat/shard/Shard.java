@@ -81,8 +81,8 @@ public final class Shard {
       sessions.open(open, round);
     } else if (command instanceof Command.Imply imply) {
       sessions.imply(imply, round);
-    } else if (command instanceof Command.Absent absent) {
-      sessions.absent(absent, round);
+    } else if (command instanceof Command.Flush flush) {
+      sessions.flush(flush, round);
     } else if (command instanceof Command.Begin begin) {
       sessions.begin(begin, round);
     } else if (command instanceof Command.End end) {

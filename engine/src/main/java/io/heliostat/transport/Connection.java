@@ -91,7 +91,7 @@ public final class Connection {
     }
   }
 
-  /** When the peer last sent anything. While it is we who do not read, that is now. */
+  /** When the peer last sent a whole message. While it is we who do not read, that is now. */
   public long heardAt() {
     return framer.heardAt();
   }

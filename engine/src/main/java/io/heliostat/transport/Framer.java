@@ -49,7 +49,6 @@ final class Framer extends ChannelInboundHandlerAdapter {
   @Override
   public void channelRead(ChannelHandlerContext context, Object message) {
     ByteBuf read = (ByteBuf) message;
-    heardAt = Transport.now();
     if (!discarding) {
       byte[] bytes = Arrays.copyOf(partial, partial.length + read.readableBytes());
       read.readBytes(bytes, partial.length, read.readableBytes());
@@ -72,6 +71,7 @@ final class Framer extends ChannelInboundHandlerAdapter {
       whole += Message.length(bytes, whole);
     }
     if (whole > 0) {
+      heardAt = Transport.now();
       partial = whole == bytes.length ? NOTHING : Arrays.copyOfRange(bytes, whole, bytes.length);
       if (share.read(whole)) {
         paused = true;

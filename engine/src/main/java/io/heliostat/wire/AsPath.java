@@ -71,6 +71,25 @@ public final class AsPath {
     return at < end && in[at] == SEQUENCE ? Bytes.i32(in, at + 2) : 0;
   }
 
+  /** Likewise, for the path in a set of attributes. */
+  public static int neighbor(AttributeSet set) {
+    byte[] in = set.array();
+    int path = set.find(Attribute.AS_PATH);
+    return neighbor(in, Attribute.value(in, path), Attribute.end(in, path));
+  }
+
+  /** Whether the path in a set of attributes has an AS_SET or an AS_CONFED_SET. */
+  public static boolean hasSet(AttributeSet set) {
+    byte[] in = set.array();
+    int path = set.find(Attribute.AS_PATH);
+    for (int at = Attribute.value(in, path); at < Attribute.end(in, path); at = next(in, at)) {
+      if (in[at] == SET || in[at] == CONFED_SET) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   public static boolean contains(byte[] in, int at, int end, int as) {
     while (at < end) {
       int next = next(in, at);

@@ -24,10 +24,14 @@ public final class Attribute {
   public static final int EXTENDED_COMMUNITIES = 16;
   public static final int AS4_PATH = 17;
   public static final int AS4_AGGREGATOR = 18;
+  public static final int PMSI_TUNNEL = 22;
+  public static final int TUNNEL_ENCAPSULATION = 23;
   public static final int IPV6_EXTENDED_COMMUNITIES = 25;
   public static final int AIGP = 26;
+  public static final int PE_DISTINGUISHER_LABELS = 27;
   public static final int LINK_STATE = 29;
   public static final int LARGE_COMMUNITIES = 32;
+  public static final int PREFIX_SID = 40;
 
   private Attribute() {}
 

@@ -2,6 +2,7 @@ package io.heliostat.wire;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.heliostat.net.Bytes;
+import java.util.function.IntPredicate;
 
 /** Copies an attribute set while changing some attributes, visited in ascending order of type. */
 public final class AttributeEditor {
@@ -62,6 +63,23 @@ public final class AttributeEditor {
     } else {
       Attribute.putHeader(out, Attribute.flags(in, old), type, Attribute.length(in, old) + 4);
       out.put32(value).put(in, Attribute.value(in, old), Attribute.length(in, old));
+    }
+  }
+
+  /** Keeps those items of a list attribute whose offset passes, and drops it if none does. */
+  public void keepItems(int type, int size, IntPredicate wanted) {
+    int old = remove(type);
+    if (old == AttributeSet.ABSENT) {
+      return;
+    }
+    Bytes kept = new Bytes(Attribute.length(in, old));
+    for (int item = Attribute.value(in, old); item < Attribute.end(in, old); item += size) {
+      if (wanted.test(item)) {
+        kept.put(in, item, size);
+      }
+    }
+    if (!kept.isEmpty()) {
+      Attribute.put(out, Attribute.flags(in, old), type, kept);
     }
   }
 

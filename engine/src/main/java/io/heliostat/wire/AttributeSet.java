@@ -86,6 +86,19 @@ public final class AttributeSet {
     return false;
   }
 
+  /** Where the first extended community of this type and subtype starts, or ABSENT. */
+  public int findExtended(int typeAndSubtype) {
+    int at = find(Attribute.EXTENDED_COMMUNITIES);
+    if (at != ABSENT) {
+      for (int i = Attribute.value(array, at), last = Attribute.end(array, at); i < last; i += 8) {
+        if (Bytes.u16(array, i) == typeAndSubtype) {
+          return i;
+        }
+      }
+    }
+    return ABSENT;
+  }
+
   public void copyTo(Bytes out) {
     out.put(array, start, end - start);
   }

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param unicastAndMulticast the AFIs offered with the SAFI 3 of RFC 2858
  * @param extendedNextHop families whose routes the sender takes with an IPv6 next hop (RFC 8950)
  * @param longLived the long-lived graceful restart capability (RFC 9494), or null
+ * @param labels the most labels that the sender takes in a family (RFC 8277), if more than one
  * @param make what a received offer gives away; it is never written
  */
 public record Capabilities(
@@ -27,7 +28,11 @@ public record Capabilities(
     Set<Family> addPathReceive,
     @Nullable GracefulRestart gracefulRestart,
     @Nullable Map<Family, LongLived> longLived,
+    Map<Family, Integer> labels,
     Make make) {
+
+  /** The count of labels that stands for no limit. */
+  public static final int ANY_LABELS = 255;
 
   /** The offer of a speaker that sends no capabilities. */
   public static final Capabilities NONE =
@@ -44,7 +49,13 @@ public record Capabilities(
           Set.of(),
           null,
           null,
+          Map.of(),
           Make.UNKNOWN);
+
+  /** An offer without the multiprotocol capability means IPv4 unicast (RFC 4760 section 8). */
+  public Set<Family> impliedFamilies() {
+    return multiprotocol ? families : Set.of(Family.IPV4_UNICAST);
+  }
 
   /** These families with 4-octet AS numbers, and nothing else. */
   public static Capabilities of(Set<Family> families) {
@@ -81,6 +92,7 @@ public record Capabilities(
         Set.of(),
         restart,
         null,
+        Map.of(),
         Make.UNKNOWN);
   }
 

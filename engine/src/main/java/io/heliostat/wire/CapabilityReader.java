@@ -16,6 +16,7 @@ final class CapabilityReader {
   static final int ROUTE_REFRESH = 2;
   static final int EXTENDED_NEXT_HOP = 5;
   static final int EXTENDED_MESSAGES = 6;
+  static final int MULTIPLE_LABELS = 8;
   static final int GRACEFUL_RESTART = 64;
   static final int FOUR_OCTET_AS = 65;
   static final int ADD_PATH = 69;
@@ -30,6 +31,7 @@ final class CapabilityReader {
   private final Set<Family> addPathSend = EnumSet.noneOf(Family.class);
   private final Set<Family> addPathReceive = EnumSet.noneOf(Family.class);
   private final Map<Family, Capabilities.LongLived> longLived = new EnumMap<>(Family.class);
+  private final Map<Family, Integer> labels = new EnumMap<>(Family.class);
   private Capabilities.@Nullable GracefulRestart gracefulRestart;
   private int fourOctetAs;
 
@@ -59,15 +61,16 @@ final class CapabilityReader {
           case ROUTE_REFRESH, ENHANCED_REFRESH, EXTENDED_MESSAGES -> length == 0;
           case EXTENDED_NEXT_HOP -> length % 6 == 0;
           case GRACEFUL_RESTART -> length % 4 == 2;
-          case ADD_PATH -> length % 4 == 0;
+          case ADD_PATH, MULTIPLE_LABELS -> length % 4 == 0;
           case LONG_LIVED -> length % 7 == 0;
           default -> true;
         };
     if (!wellFormed) {
-      // Without these two we would misread the peer. The others we can do without.
-      return code != MULTIPROTOCOL && code != FOUR_OCTET_AS;
+      return false; // RFC 4271 section 6.2
     }
-    codes.add(code);
+    if (!codes.add(code) && code == MULTIPLE_LABELS) {
+      return true; // RFC 8277 section 2.1: only the first counts, here and within it.
+    }
     int end = at + length;
     switch (code) {
       case MULTIPROTOCOL -> readFamily(at);
@@ -75,6 +78,10 @@ final class CapabilityReader {
       case EXTENDED_NEXT_HOP -> readExtendedNextHop(at, end);
       case GRACEFUL_RESTART -> readGracefulRestart(at, end);
       case ADD_PATH -> readAddPath(at, end);
+      case MULTIPLE_LABELS -> {
+        eachFamily(at, end, 4, (family, count) -> labels.putIfAbsent(family, Bytes.u8(in, count)));
+        labels.values().removeIf(count -> count < 2);
+      }
       case LONG_LIVED ->
           eachFamily(
               at,
@@ -167,6 +174,7 @@ final class CapabilityReader {
         gracefulRestart,
         // RFC 9494 section 4.5: it means nothing without graceful restart.
         codes.contains(LONG_LIVED) && gracefulRestart != null ? longLived : null,
+        labels,
         Make.of(codes));
   }
 }

@@ -5,6 +5,7 @@ import io.heliostat.net.Bytes;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 
 /** Writes capabilities one after another, as an OPEN's optional parameter holds them. */
 public final class CapabilityWriter {
@@ -52,6 +53,10 @@ public final class CapabilityWriter {
     }
     putIf(!addPath.isEmpty(), CapabilityReader.ADD_PATH, addPath);
 
+    Bytes labels = new Bytes();
+    new TreeMap<>(offer.labels())
+        .forEach((family, count) -> labels.put16(family.afi()).put8(family.safi()).put8(count));
+    putIf(!labels.isEmpty(), CapabilityReader.MULTIPLE_LABELS, labels);
     if (offer.gracefulRestart() != null) {
       putGracefulRestart(offer.gracefulRestart());
     }

@@ -1,6 +1,8 @@
 package io.heliostat.wire;
 
 import io.heliostat.family.Family;
+import io.heliostat.family.LabelReading;
+import java.util.Map;
 import java.util.Set;
 
 /**
@@ -12,6 +14,7 @@ import java.util.Set;
  * @param external the peer is in another AS
  * @param legacy MP attributes follow RFC 2283 and 2858: an SNPA list, and SAFI 3
  * @param aigp the AIGP attribute is accepted (RFC 7311 section 3.3)
+ * @param labels how the labels of a family are read; {@link LabelReading#EITHER} unless listed
  */
 public record Dialect(
     Set<Family> families,
@@ -20,4 +23,18 @@ public record Dialect(
     boolean fourOctetAs,
     boolean external,
     boolean legacy,
-    boolean aigp) {}
+    boolean aigp,
+    Map<Family, LabelReading> labels) {
+
+  /** For UPDATEs of which nothing is known about labels. */
+  public Dialect(
+      Set<Family> families,
+      Set<Family> pathIds,
+      Set<Family> extendedNextHop,
+      boolean fourOctetAs,
+      boolean external,
+      boolean legacy,
+      boolean aigp) {
+    this(families, pathIds, extendedNextHop, fourOctetAs, external, legacy, aigp, Map.of());
+  }
+}

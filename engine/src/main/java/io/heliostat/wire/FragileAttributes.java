@@ -5,6 +5,7 @@ import static io.heliostat.wire.NestedAttributes.SID_INFORMATION_BYTES;
 
 import io.heliostat.family.Family;
 import io.heliostat.net.Bytes;
+import org.jspecify.annotations.Nullable;
 
 /** Valid attributes over which FRR 8.4 ends the session. */
 public final class FragileAttributes {
@@ -12,28 +13,33 @@ public final class FragileAttributes {
 
   private FragileAttributes() {}
 
-  /** {@code loopback} lets next hops in 127.0.0.0/8 pass. */
-  public static boolean anyIn(Family family, AttributeSet set, boolean loopback) {
+  /** Names such an attribute, or is null. Without {@code tunnels} those are not sent anyway. */
+  public static @Nullable String firstIn(AttributeSet set, boolean tunnels) {
     byte[] in = set.array();
-    int pmsi = set.find(AttributeRule.PMSI_TUNNEL.type);
-    int sid = set.find(AttributeRule.PREFIX_SID.type);
-    int tunnels = set.find(AttributeRule.TUNNEL_ENCAPSULATION.type);
-    return (family.followsNextHop() && hasMartianNextHop(family, set, loopback))
-        || (pmsi != ABSENT
-            && !isKnownPmsi(in, Attribute.value(in, pmsi), Attribute.length(in, pmsi)))
-        || (sid != ABSENT
-            && !hasSimpleServices(in, Attribute.value(in, sid), Attribute.end(in, sid)))
-        || (tunnels != ABSENT
-            && 4 + Bytes.u16(in, Attribute.value(in, tunnels) + 2)
-                != Attribute.length(in, tunnels));
+    int pmsi = set.find(Attribute.PMSI_TUNNEL);
+    int sid = set.find(Attribute.PREFIX_SID);
+    int tunnel = tunnels ? set.find(Attribute.TUNNEL_ENCAPSULATION) : ABSENT;
+    if (pmsi != ABSENT && !isKnownPmsi(in, Attribute.value(in, pmsi), Attribute.length(in, pmsi))) {
+      return "its PMSI tunnel";
+    } else if (sid != ABSENT
+        && !hasSimpleServices(in, Attribute.value(in, sid), Attribute.end(in, sid))) {
+      return "its SRv6 service";
+    } else if (tunnel != ABSENT
+        && 4 + Bytes.u16(in, Attribute.value(in, tunnel) + 2) != Attribute.length(in, tunnel)) {
+      return "its second tunnel";
+    }
+    return null;
   }
 
-  private static boolean hasMartianNextHop(Family family, AttributeSet set, boolean loopback) {
-    byte[] in = set.array();
-    int at = set.nextHop() + family.format().nextHopAddressOffset(set.nextHopLength());
+  /** Whether FRR takes the next hop in these bytes for a martian. */
+  public static boolean isMartian(Family family, byte[] in, int nextHop, int length) {
+    if (!family.followsNextHop()) {
+      return false;
+    }
+    int at = nextHop + family.format().nextHopAddressOffset(length);
     int first = Bytes.u8(in, at);
-    if (family.format().nextHopAddressLength(set.nextHopLength()) == 4) {
-      return first == 0 || (first == 127 && !loopback) || first >= 224;
+    if (family.format().nextHopAddressLength(length) == 4) {
+      return first == 0 || first == 127 || first >= 224;
     }
     boolean unspecifiedOrLoopback = Bytes.i64(in, at) == 0 && Bytes.i64(in, at + 8) >>> 1 == 0;
     return unspecifiedOrLoopback || first == 0xff || Bytes.u16(in, at) >>> 6 == 0xfe80 >>> 6;

@@ -9,7 +9,7 @@ final class NestedAttributes {
   private static final int ORIGINATOR_SRGB = 3;
   private static final int VPN_SID = 4;
   static final int SRV6_L3_SERVICE = 5;
-  private static final int SRV6_L2_SERVICE = 6;
+  static final int SRV6_L2_SERVICE = 6;
   static final int SID_INFORMATION = 1;
   static final int SID_INFORMATION_BYTES = 21;
   static final int SID_STRUCTURE = 1;
@@ -55,9 +55,14 @@ final class NestedAttributes {
 
   private static boolean isSubTlvList(byte[] in, int at, int end) {
     while (end - at >= (at < end && in[at] < 0 ? 3 : 2)) {
-      at += in[at] < 0 ? 3 + Bytes.u16(in, at + 1) : 2 + Bytes.u8(in, at + 1);
+      at = afterSubTlv(in, at);
     }
     return at == end;
+  }
+
+  /** A tunnel's sub-TLVs have a length of two bytes from type 128 on. */
+  static int afterSubTlv(byte[] in, int at) {
+    return at + (in[at] < 0 ? 3 + Bytes.u16(in, at + 1) : 2 + Bytes.u8(in, at + 1));
   }
 
   /** RFC 8669 sections 3 and 6. */

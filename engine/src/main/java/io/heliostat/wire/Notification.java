@@ -2,6 +2,7 @@ package io.heliostat.wire;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.base.Utf8;
 import io.heliostat.net.Bytes;
 import java.util.Arrays;
 import java.util.HexFormat;
@@ -76,9 +77,12 @@ public record Notification(int code, int subcode, byte[] data) {
     boolean mayHaveText =
         is(ErrorCode.ADMINISTRATIVE_SHUTDOWN) || is(ErrorCode.ADMINISTRATIVE_RESET);
     if (mayHaveText && Bytes.u8(data, 0) < data.length) {
-      return data[0] == 0
-          ? words
-          : words + ": " + quote(new String(data, 1, Bytes.u8(data, 0), UTF_8));
+      if (data[0] == 0) {
+        return words;
+      } else if (Utf8.isWellFormed(data, 1, Bytes.u8(data, 0))) {
+        return words + ": " + quote(new String(data, 1, Bytes.u8(data, 0), UTF_8));
+      }
+      words += ", whose text is not UTF-8"; // RFC 9003 section 4
     }
     return words
         + ", data "

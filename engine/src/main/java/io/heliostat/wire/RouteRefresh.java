@@ -14,8 +14,11 @@ public final class RouteRefresh {
   private RouteRefresh() {}
 
   public static byte[] message(Family family, int subtype) {
+    return message(family.afi(), family.safi(), subtype);
+  }
+
+  public static byte[] message(int afi, int safi, int subtype) {
     return Message.of(
-        Message.ROUTE_REFRESH,
-        new Bytes().put16(family.afi()).put8(subtype).put8(family.safi()).toArray());
+        Message.ROUTE_REFRESH, new Bytes().put16(afi).put8(subtype).put8(safi).toArray());
   }
 }

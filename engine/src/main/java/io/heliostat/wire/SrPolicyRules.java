@@ -16,10 +16,11 @@ final class SrPolicyRules {
 
   /** Why the routes are to be treated as withdrawn; null if they are sound or no SR policies. */
   static @Nullable String faultOf(Family family, AttributeSet set) {
-    if (family != Family.IPV4_SR_POLICY && family != Family.IPV6_SR_POLICY) {
+    if (!family.isSrPolicy()) {
       return null;
     }
-    if (!namesHeadend(set) && !set.lists(Attribute.COMMUNITIES, Communities.NO_ADVERTISE)) {
+    if (set.findExtended(IPV4_ROUTE_TARGET) == AttributeSet.ABSENT
+        && !set.lists(Attribute.COMMUNITIES, Communities.NO_ADVERTISE)) {
       return "an SR policy needs a route target in IPv4 address form, or NO_ADVERTISE";
     }
     return hasOnePolicyTunnel(set)
@@ -27,23 +28,9 @@ final class SrPolicyRules {
         : "an SR policy needs a tunnel encapsulation attribute with one TLV, of type 15";
   }
 
-  private static boolean namesHeadend(AttributeSet set) {
-    int attribute = set.find(Attribute.EXTENDED_COMMUNITIES);
-    if (attribute == AttributeSet.ABSENT) {
-      return false;
-    }
-    byte[] in = set.array();
-    for (int at = Attribute.value(in, attribute); at < Attribute.end(in, attribute); at += 8) {
-      if (Bytes.u16(in, at) == IPV4_ROUTE_TARGET) {
-        return true;
-      }
-    }
-    return false;
-  }
-
   /** RFC 9830 section 2.2. The attribute is known to be a list of whole TLVs. */
   private static boolean hasOnePolicyTunnel(AttributeSet set) {
-    int attribute = set.find(AttributeRule.TUNNEL_ENCAPSULATION.type);
+    int attribute = set.find(Attribute.TUNNEL_ENCAPSULATION);
     if (attribute == AttributeSet.ABSENT) {
       return false;
     }

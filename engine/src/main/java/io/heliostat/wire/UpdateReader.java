@@ -3,6 +3,7 @@ package io.heliostat.wire;
 import static io.heliostat.wire.AttributeSet.ABSENT;
 
 import io.heliostat.family.Family;
+import io.heliostat.family.LabelReading;
 import io.heliostat.family.Nlri;
 import io.heliostat.family.NlriFormat;
 import io.heliostat.net.Bytes;
@@ -62,8 +63,8 @@ public final class UpdateReader {
   }
 
   /**
-   * Reads a message body of at least four bytes. Returns the error that resets the session, or
-   * null.
+   * Reads a message body of at least four bytes, in which it may {@linkplain
+   * NlriFormat#markLoneLabel mark labels}. Returns the error that resets the session, or null.
    */
   public @Nullable Notification read(byte[] in, int body, int end, Listener listener) {
     skipped = null;
@@ -267,10 +268,12 @@ public final class UpdateReader {
   private boolean isFramed(Family family, byte[] in, int at, int end, boolean withdrawal) {
     NlriFormat format = family.format();
     int idLength = peer.pathIds().contains(family) ? 4 : 0;
+    LabelReading labels = peer.labels().getOrDefault(family, LabelReading.EITHER);
     while (at < end) {
       if (at + idLength >= end) {
         return false;
       }
+      format.markLoneLabel(in, at + idLength, end, withdrawal, labels);
       at = format.read(in, at + idLength, end, withdrawal, scratch);
       if (at == NlriFormat.MALFORMED) {
         return false;

@@ -140,6 +140,13 @@ class PolicyTest {
   }
 
   @Test
+  void theMedCanBeRemoved() {
+    Changes remove = new Changes(null, Changes.NO_MED, List.of(), List.of());
+
+    assertThat(rewrite(remove, set(HEAD + "800404 00000005"))).isEqualTo(bytes(HEAD));
+  }
+
+  @Test
   void removingTheLastCommunityRemovesTheAttribute() {
     Changes clear = new Changes(null, null, List.of(standard("*")), List.of());
 

@@ -179,6 +179,8 @@ class StateMachineTest {
     "04fde8005a0101010105, 2/0",
     "04fde8005a010101010402024104, 2/0",
     "04fde8005a01010101060204410200ff, 2/0",
+    "04fde8005a010101010402024000, 2/0",
+    "04fde8005a01010101050203080102, 2/0",
   })
   void aWrongOpenIsAnsweredWithItsError(String body, String error) {
     machine.connected(1, true, now);
@@ -246,6 +248,44 @@ class StateMachineTest {
     machine.connected(2, false, now);
     receive(1, Hex.keepalive());
     assertThat(actions()).containsExactly("open 1", "keepalive 1", "close 2 6/7", "up 1");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1.1.1.1, false, 1", "200.0.0.1, false, 2", "1.1.1.1, true, 1"})
+  void aLaterConnectionWaitsBrieflyForThatOneAndThenCollides(
+      String peer, boolean inbound, int loser) {
+    machine.connected(1, true, now);
+    receive(1, Hex.open(65000, 90, peer, ""));
+    machine.connected(2, inbound, now);
+    receive(2, Hex.open(65000, 90, peer, ""));
+
+    assertThat(runUntil(4999)).containsExactly("open 1 at 0", "keepalive 1 at 0");
+    assertThat(runUntil(5000)).startsWith("open 2 at 5000", "close " + loser + " 6/7 at 5000");
+  }
+
+  @Test
+  void aLaterConnectionGoesOnAtOnceIfThePeerGivesUpThatOne() {
+    machine.connected(1, false, now);
+    receive(1, Hex.open(65000, 90, "200.0.0.1", ""));
+    machine.connected(2, true, now);
+    receive(2, Hex.open(65000, 90, "200.0.0.1", ""));
+    receive(1, Hex.message(3, "0607"));
+
+    assertThat(runUntil(0)).endsWith("close 1 at 0", "open 2 at 0", "keepalive 2 at 0");
+  }
+
+  @Test
+  void nothingButTheNextStepProlongsAConnectionThatIsNotEstablished() {
+    machine.connected(1, true, now);
+    machine.observe(1, 50_000, StateMachine.NEVER);
+    assertThat(runUntil(60_000)).contains("close 1 4/0 at 60000");
+
+    machine.connected(2, true, now);
+    receive(2, Hex.open(65000, 30, "1.1.1.1", ""));
+    runUntil(80_000);
+    receive(2, Hex.open(65000, 30, "1.1.1.1", ""));
+    machine.observe(2, now, StateMachine.NEVER);
+    assertThat(runUntil(90_000)).contains("close 2 4/0 at 90000");
   }
 
   @Test

@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.heliostat.family.Family;
 import io.heliostat.net.Addresses;
 import io.heliostat.settings.PeerSettings;
+import io.heliostat.settings.RouteChecks;
 import io.heliostat.testing.Attributes;
 import io.heliostat.testing.Hex;
 import io.heliostat.testing.Rig;
@@ -22,7 +23,7 @@ import org.junit.jupiter.api.Test;
 class ExternalPeerTest {
   private static final String NET = "10.1.0.0/16";
   private static final PeerSettings WITHOUT_POLICY =
-      with(with(CLIENT, "remoteAs", 64500), "client", false);
+      with(with(with(CLIENT, "remoteAs", 64500), "client", false), "checks", RouteChecks.EXTERNAL);
   private static final PeerSettings EXTERNAL =
       with(with(WITHOUT_POLICY, "importPolicy", "all"), "exportPolicy", "all");
 
@@ -47,6 +48,64 @@ class ExternalPeerTest {
             .clusters("8.8.8.8")
             .with(16, Hex.target(1) + "4300000000000000"));
     assertThat(external.route(NET)).isEqualTo(PLAIN.path(65000, 7).with(5, null).targets(1));
+  }
+
+  @Test
+  void aPathWithASetCrossesTheBorderOnlyWithASetting() {
+    RigPeer lenient = rig.peer(8, with(EXTERNAL, "checks", RouteChecks.INTERNAL), "");
+    Attributes aggregate = PLAIN.with(2, segment(2, 64500) + segment(1, 7, 8));
+    external.announce(NET, aggregate);
+    assertThat(client.route(NET)).isNull();
+    assertThat(external.problems).singleElement().asString().contains("allow-as-sets");
+
+    client.announce(NET, aggregate);
+    assertThat(external.route(NET)).isNull();
+    assertThat(lenient.route(NET)).isNotNull();
+  }
+
+  @Test
+  void tunnelsAreFilteredBothWays() {
+    Attributes tunnelled =
+        PLAIN.with(16, "030c000000000008" + Hex.target(1)).with(23, "000800080606000000000000");
+    RigPeer lenient = rig.peer(8, with(EXTERNAL, "checks", RouteChecks.INTERNAL), "");
+    external.announce(NET, tunnelled);
+    client.announce("10.2.0.0/16", tunnelled);
+
+    assertThat(client.route(NET)).isEqualTo(PLAIN.targets(1));
+    assertThat(external.route("10.2.0.0/16"))
+        .isEqualTo(PLAIN.path(65000, 64500).with(5, null).targets(1));
+    assertThat(lenient.route("10.2.0.0/16")).isEqualTo(tunnelled.path(65000, 64500).with(5, null));
+  }
+
+  @Test
+  void nextHopSelfPutsOurAddressInEitherFamily() {
+    Rig both = new Rig(Family.IPV4_UNICAST, Family.IPV6_UNICAST);
+    String families = Hex.families(Hex.IPV4, Hex.IPV6);
+    RigPeer peer = both.peer(8, with(EXTERNAL, "nextHopSelf", true), families);
+    RigPeer sender = both.client(1, families);
+    sender.announce(NET, PLAIN.nextHop("2001:db8::1"));
+    sender.announce("2001:db8::/32", PLAIN.nextHop("2001:db8::1"));
+    peer.announce("10.2.0.0/16", PLAIN);
+
+    String ours = Hex.ip(RigPeer.OUR_ADDRESS);
+    assertThat(peer.route(NET).get(3)).isEqualTo(ours);
+    assertThat(peer.route("2001:db8::/32").get(3)).isEqualTo("00".repeat(10) + "ffff" + ours);
+    assertThat(peer.route("10.2.0.0/16")).as("its own route").isNull();
+  }
+
+  @Test
+  void aNextHopIsNeverOursAndOneHopAwayIsOnOurSubnets() {
+    RigPeer adjacent = rig.peer(8, with(EXTERNAL, "ttlHops", 1), "");
+    for (String nextHop : List.of("10.9.9.1", "192.0.2.1", "127.1.0.8", RigPeer.OUR_ADDRESS)) {
+      adjacent.announce(NET, PLAIN.nextHop(nextHop));
+    }
+    client.announce(NET, PLAIN.nextHop(RigPeer.OUR_ADDRESS));
+
+    assertThat(adjacent.problems)
+        .satisfiesExactly(
+            first -> assertThat(first).contains("none of our subnets"),
+            second -> assertThat(second).contains("own address"));
+    assertThat(external.route(NET)).isNull();
   }
 
   @Test

@@ -139,6 +139,17 @@ class MultiprotocolTest {
   }
 
   @Test
+  void aRefreshForSafi3IsAnsweredIfWeOfferedIt() {
+    RigPeer legacy = rig.peer(3, with(CLIENT, "legacyDialect", true), Hex.families("000203"));
+    sender.announce(NET, V6);
+    assertThat(List.of(legacy, receiver)).allMatch(peer -> !peer.news().isEmpty());
+
+    List.of(legacy, receiver).forEach(peer -> peer.send(Hex.refresh("000203", 0)));
+    assertThat(legacy.news()).contains("+" + Hex.prefix(NET));
+    assertThat(receiver.news()).isEmpty();
+  }
+
+  @Test
   void inTheLegacyDialectSafi3IsBothUnicastAndMulticast() {
     sender.send(V6.announce("000203", Hex.prefix(NET)));
     assertThat(receiver.route(NET)).isNull();

@@ -187,6 +187,20 @@ class ReflectionTest {
   }
 
   @Test
+  void whatBearsOnNoChoiceIsGivenUpToFitAndLinkStateFirst() {
+    Attributes base = PLAIN.with(7, "0000fbf401010101");
+    Attributes bulky = base.with(29, "0400012c" + "00".repeat(300));
+    int room = 4096 - Hex.size(base.reflected("1.1.1.1").announce(Hex.IPV4, Hex.prefix(NET))) - 4;
+
+    one.announce(NET, bulky.with(200, "00".repeat(room)));
+    assertThat(two.route(NET).values()).containsKey(7).doesNotContainKey(29);
+    one.announce(NET, bulky.with(200, "00".repeat(room + 11)));
+    assertThat(two.route(NET).values()).containsKey(200).doesNotContainKeys(7, 29);
+    one.announce(NET, bulky);
+    assertThat(two.route(NET)).isEqualTo(bulky.reflected("1.1.1.1"));
+  }
+
+  @Test
   void aPeerWhoseOwnRouteWinsHasTheFormerWinnerWithdrawn() {
     one.announce(NET, PLAIN);
     assertThat(two.route(NET)).isNotNull();

@@ -5,6 +5,7 @@ import static io.heliostat.testing.TestSettings.with;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.heliostat.family.Family;
+import io.heliostat.family.LabelReading;
 import io.heliostat.family.Nlri;
 import io.heliostat.net.Bytes;
 import io.heliostat.settings.Fragility;
@@ -38,8 +39,8 @@ class SafeOutputTest {
     "22, 000b000064, true, false",
     "22, 0006000064c000, false, false",
     "22, 0015000064, false, false",
-    "23, 000800040602ffff, true, true",
-    "23, 000800040602ffff00090000, true, false",
+    "23, 000800080606000000000000, true, true",
+    "23, 00080008060600000000000000ff0000, true, false",
     "23, 000800040603ffff, false, false",
     "40, 05001900010015" + SID + ", true, true",
     "40, 05001c00010015" + SID + "020000, true, false",
@@ -71,7 +72,7 @@ class SafeOutputTest {
     assertThat(List.of(overruled, cisco, gobgp)).allMatch(peer -> peer.route(NET) != null);
 
     sender.announce(NET, PLAIN.nextHop("127.1.0.1"));
-    assertThat(known.route(NET)).as("on a session over loopback").isNotNull();
+    assertThat(known.route(NET)).isNull();
   }
 
   @Test
@@ -138,6 +139,7 @@ class SafeOutputTest {
     Nlri nlri = new Nlri();
     Bytes out = new Bytes();
 
+    format.markLoneLabel(in, 0, in.length, false, LabelReading.EITHER);
     assertThat(format.read(in, 0, in.length, false, nlri)).isEqualTo(in.length);
     if (!nlri.key.isEmpty()) {
       format.write(nlri, false, out);

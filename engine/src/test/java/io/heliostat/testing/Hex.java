@@ -112,9 +112,17 @@ public final class Hex {
   }
 
   public static String open(int as, int holdSeconds, String routerId, String capabilities) {
-    String parameter = capabilities.isEmpty() ? "" : "02" + u8(size(capabilities)) + capabilities;
+    int size = size(capabilities);
+    String plain = size == 0 ? "00" : u8(size + 2) + "02" + u8(size);
+    String extended = "ffff" + u16(size + 3) + "02" + u16(size); // RFC 9072
     return message(
-        1, "04" + u16(as) + u16(holdSeconds) + ip(routerId) + u8(size(parameter)) + parameter);
+        1,
+        "04"
+            + u16(as)
+            + u16(holdSeconds)
+            + ip(routerId)
+            + (size > 253 ? extended : plain)
+            + capabilities);
   }
 
   public static String capability(int code, String value) {

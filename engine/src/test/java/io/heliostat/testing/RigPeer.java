@@ -6,8 +6,10 @@ import io.heliostat.export.Chunk;
 import io.heliostat.export.Outlet;
 import io.heliostat.export.TargetFilter;
 import io.heliostat.family.Family;
+import io.heliostat.net.AddressRange;
 import io.heliostat.net.Addresses;
 import io.heliostat.session.Agreement;
+import io.heliostat.session.Ends;
 import io.heliostat.session.Inbound;
 import io.heliostat.session.Speaker;
 import io.heliostat.settings.PeerSettings;
@@ -33,6 +35,9 @@ public final class RigPeer {
     FULL,
     OVERFLOWING
   }
+
+  /** The reflector's end of every session. */
+  public static final String OUR_ADDRESS = "10.9.9.9";
 
   public final Holdings holdings = new Holdings();
   public final List<String> problems = new ArrayList<>();
@@ -69,10 +74,17 @@ public final class RigPeer {
             ((Open.Accepted) Open.read(open, Message.HEADER, open.length)).open());
     families =
         agreement.families().stream().filter(rig.shards::containsKey).collect(Collectors.toSet());
-    inbound = new Inbound(agreement, new Sink());
+    inbound =
+        new Inbound(
+            agreement,
+            new Ends(
+                Addresses.parse(OUR_ADDRESS),
+                Addresses.parse(address),
+                settings.ttlHops() == 1 ? List.of(AddressRange.parse("10.9.9.0/24")) : List.of()),
+            new Sink());
     for (Family family : rig.shards.keySet()) {
       var session = agreement.session(family, Addresses.parse(address));
-      var profile = agreement.profile(family, Addresses.parse("127.0.0.1"));
+      var profile = agreement.profile(family, Addresses.parse(OUR_ADDRESS));
       rig.submit(
           family,
           families.contains(family)
@@ -86,7 +98,7 @@ public final class RigPeer {
                   (paths, breach) ->
                       limitsReached.add(
                           (breach == Breach.NEAR_PREFIX_LIMIT ? "near at " : "over at ") + paths))
-              : new Command.Absent(key.tenure(), session));
+              : new Command.Flush(key.tenure(), session.address(), ""));
       if (profile.paths() > 0) {
         holdings.expectPathIds(Hex.u16(family.afi()) + Hex.u8(family.safi()));
       }

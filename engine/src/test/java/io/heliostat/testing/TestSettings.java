@@ -4,6 +4,7 @@ import io.heliostat.family.Family;
 import io.heliostat.settings.Fragility;
 import io.heliostat.settings.GracefulRestartSettings;
 import io.heliostat.settings.PeerSettings;
+import io.heliostat.settings.RouteChecks;
 import java.lang.reflect.RecordComponent;
 import java.time.Duration;
 import java.util.Arrays;
@@ -31,6 +32,8 @@ public final class TestSettings {
           Duration.ofSeconds(30),
           false,
           true,
+          RouteChecks.INTERNAL,
+          false,
           true,
           true,
           true,

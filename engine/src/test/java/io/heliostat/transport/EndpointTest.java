@@ -93,6 +93,17 @@ class EndpointTest implements Connection.Listener {
   }
 
   @Test
+  void onlyAWholeMessageCountsAsHearingFromThePeer() {
+    long before = connection.heardAt();
+    until("time to pass", () -> Transport.now() > before);
+    peer.send(Hex.keepalive().substring(0, 36));
+    peer.close();
+
+    until("the end", () -> !heard.isEmpty());
+    assertThat(connection.heardAt()).isEqualTo(before);
+  }
+
+  @Test
   void readingStopsWhileAWindowIsUnfinishedAndThatIsNotThePeersSilence() {
     int total = 19 * 200_000;
     CompletableFuture<Void> sending =

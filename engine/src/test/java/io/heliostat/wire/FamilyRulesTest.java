@@ -49,10 +49,13 @@ class FamilyRulesTest {
   @Test
   void unknownRouteTypesAreReportedOnceForTheirUpdateAndNotForTheNext() {
     assertThat(read(Family.EVPN, "", "630100" + MULTICAST_TAG + "640100"))
-        .containsExactly("ignored: evpn NLRI of an unknown route type", "announce");
+        .containsExactly(
+            "ignored: evpn NLRI of an unknown route type, or with a MAC address of other than 48 bits",
+            "announce");
     assertThat(read(Family.EVPN, "", MULTICAST_TAG)).containsExactly("announce");
     assertThat(read(Family.IPV4_MVPN, "", "630100"))
-        .contains("ignored: ipv4-mvpn NLRI of an unknown route type");
+        .contains(
+            "ignored: ipv4-mvpn NLRI of an unknown route type, or for an active source of an SSM group");
   }
 
   @Test

@@ -101,10 +101,11 @@ class MessageTest {
   }
 
   @Test
-  void unknownAndMalformedOptionalCapabilitiesAreIgnored() {
+  void capabilitiesThatWeDoNotUnderstandAreIgnored() {
     String offer =
         Hex.capability(200, "abcdef")
-            + Hex.capability(64, "00")
+            + Hex.capability(8, "00010401" + "00010405")
+            + Hex.capability(8, "00018005")
             + Hex.addPath(Hex.IPV4, 7)
             + Hex.longLived(Hex.IPV4, 5);
     assertThat(read(Hex.open(65000, 90, "1.1.1.1", offer)).capabilities())
@@ -125,6 +126,8 @@ class MessageTest {
         .isEqualTo("hard reset (6/9): administrative reset (6/4): \"hi\"");
     assertThat(notification("06020961").toString())
         .isEqualTo("administrative shutdown (6/2), data 0961");
+    assertThat(notification("06020461c0af62").toString())
+        .isEqualTo("administrative shutdown (6/2), whose text is not UTF-8, data 0461c0af62");
     assertThat(notification("0663").toString()).isEqualTo("cease (6/99)");
   }
 }

@@ -100,6 +100,11 @@ class CorpusTest {
       // A router's own routes, as BMP reports them. RFC 4271 section 6.3 wants a host address.
       replay.assertTreatedAsWithdrawn(message);
       awaitLog("as withdrawn: the next hop is no host address");
+    } else if (!update.announced().isEmpty()
+        && update.attributes().getOrDefault(22, "").startsWith("c00007")) {
+      // A test vector whose mLDP tunnel identifier is no FEC element (RFC 6514 section 5).
+      replay.assertTreatedAsWithdrawn(message);
+      awaitLog("as withdrawn: the PMSI tunnel's identifier does not fit its type");
     } else {
       replay.assertReflected(message);
     }
@@ -153,8 +158,6 @@ class CorpusTest {
       case 132 -> !withdrawn.isEmpty() && !withdrawn.startsWith("60");
       // An IPv4 originator in the IPv6 family (RFC 6515 section 2).
       case 5 -> update.family().afi() == 2 && withdrawn.startsWith("010c");
-      // A test vector's made-up mLDP tunnel identifier, which a reflector does not read.
-      case 70 -> update.attributes().getOrDefault(22, "").startsWith("c00007");
       default -> false;
     };
   }

@@ -98,7 +98,7 @@ final class PeerEndpoints {
         Literals.known(
             parameters.optional("mode").orElse("hard"),
             "mode",
-            List.of("hard", "soft-in", "soft-out"));
+            List.of("hard", "graceful", "soft-in", "soft-out"));
     return Clearing.valueOf(mode.toUpperCase(Locale.ROOT).replace('-', '_'));
   }
 

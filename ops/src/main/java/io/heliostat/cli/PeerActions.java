@@ -1,5 +1,7 @@
 package io.heliostat.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -53,7 +55,7 @@ final class PeerActions {
         index = "1..*",
         arity = "0..2",
         paramLabel = "HOW",
-        description = "hard (the default), soft in, soft out, or soft for both.")
+        description = "hard (the default), graceful, soft in, soft out, or soft for both.")
     private List<String> how = new ArrayList<>();
 
     @Override
@@ -61,13 +63,16 @@ final class PeerActions {
       String words = String.join(" ", how).replace('-', ' ');
       switch (words) {
         case "", "hard" -> clear("hard", "Cleared %s on %s (node %s).");
+        case "graceful" ->
+            clear("graceful", "Cleared %s on %s (node %s); both ends keep their routes.");
         case "soft in", "in" -> softIn();
         case "soft out", "out" -> softOut();
         case "soft" -> {
           softOut();
           softIn();
         }
-        default -> throw misuse("'" + words + "' is none of hard, soft, soft in and soft out");
+        default ->
+            throw misuse("'" + words + "' is none of hard, graceful, soft, soft in and soft out");
       }
     }
 
@@ -101,6 +106,7 @@ final class PeerActions {
       footerHeading = Heliostat.EXAMPLES,
       footer = "  heliostat disable 10.0.0.7 --message 'line card swap, back by 04:00'")
   static final class Disable extends ApiCommand {
+    private static final int SAFE_MESSAGE_BYTES = 128;
     @Mixin private Choice peer;
 
     @Option(
@@ -114,6 +120,12 @@ final class PeerActions {
     void execute() throws IOException {
       Map<String, String> parameters = peer.parameters();
       parameters.put("message", message);
+      if (message.getBytes(UTF_8).length > SAFE_MESSAGE_BYTES) {
+        warn(
+            "warning: a router from before RFC 9003 shows no message of over "
+                + SAFE_MESSAGE_BYTES
+                + " bytes");
+      }
       post("disable", parameters, done -> report(this, "Disabled", done));
     }
   }

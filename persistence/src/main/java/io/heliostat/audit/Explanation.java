@@ -162,6 +162,7 @@ public final class Explanation {
     return switch (step) {
       case FROM_CLIENT -> "the first step: a client's membership goes before a non-client's";
       case NOT_LONG_LIVED_STALE -> "freshness: it is long-lived stale";
+      case MAC_MOBILITY -> "MAC mobility: its sequence number is not the latest";
       case LOCAL_PREF ->
           "local preference: "
               + Objects.requireNonNullElse(own.localPref(), 100L)
@@ -223,8 +224,9 @@ public final class Explanation {
     }
     String rule = rule(peer.profile().policy(), prefix, path, paths.attributes(path));
     paths.read(prefix, paths.payload(path), nlri);
-    if (exporter.spares(nlri)) {
-      return new Export(false, Barrier.FRAGILE.reason());
+    barrier = exporter.barrier(nlri);
+    if (barrier != null) {
+      return new Export(false, barrier.reason());
     }
     if (!exporter.accepts(nlri)) {
       return new Export(false, "rejected on export: " + rule);

@@ -15,8 +15,8 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * Writes paths as their peers sent them. A peer that has sessions with several reflectors is one
- * peer in MRT, so its path is there for as long as any of them holds it.
+ * Writes paths as they were before import policy. A peer that has sessions with several reflectors
+ * is one peer in MRT, so its path is there for as long as any of them holds it.
  */
 public final class MrtExport {
   private record Sender(InetAddress address, int pathId) {}

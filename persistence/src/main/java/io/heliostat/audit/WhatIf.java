@@ -87,7 +87,7 @@ public final class WhatIf {
           new Terms(
               peer == null ? NO_GROUP : peer.group(),
               viewer.profile(),
-              peer != null && stays ? profile(viewer.profile(), peer) : null,
+              peer != null && stays ? profile(family, viewer.profile(), peer) : null,
               filter);
       audiences.computeIfAbsent(terms, unused -> new ArrayList<>()).add(source.session());
     }
@@ -151,7 +151,11 @@ public final class WhatIf {
   }
 
   /** What the peer offered stays as it was; it is taken to accept ADD-PATH. */
-  private ExportProfile profile(ExportProfile was, PeerSettings peer) {
+  private ExportProfile profile(Family family, ExportProfile was, PeerSettings peer) {
+    if (peer.nextHopSelf() && was.self() == null && family.safi() <= 2) {
+      remarks.notice(
+          "next-hop-self is left out for group " + peer.group() + ": the log lacks our address");
+    }
     if (was.paths() == 0 && peer.addPathSend() > 0) {
       remarks.notice(
           "group " + peer.group() + " is taken to accept ADD-PATH, which was not in use");
@@ -165,11 +169,14 @@ public final class WhatIf {
         was.longLived(),
         peer.aigp(),
         peer.fragile() == Fragility.AUTO ? was.fragile() : peer.fragile() == Fragility.ALWAYS,
-        peer.fragile() == Fragility.AUTO && was.loopback(),
+        new ExportProfile.Allowed(
+            was.allowed().labels(),
+            peer.checks().asSets(),
+            peer.checks().tunnels() || family.isSrPolicy()),
         peer.exportPolicy(),
         peer.locations(),
         was.constrained(),
-        was.self());
+        family == Family.RTC || peer.nextHopSelf() ? was.self() : null);
   }
 
   private void reconfigure(Family family, Rib rib) {

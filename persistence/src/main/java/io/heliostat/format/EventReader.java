@@ -100,8 +100,10 @@ public final class EventReader {
       return null;
     }
     int role = in.u8();
+    ExportProfile.Allowed allowed =
+        (role & Tags.ALLOWED) != 0 ? allowed() : ExportProfile.Allowed.EVERYTHING;
     return new ExportProfile(
-        role(role & ~Tags.LOOPBACK),
+        role(role & Tags.ROLE_BITS),
         bit(flags, 1),
         count(),
         count(),
@@ -109,11 +111,17 @@ public final class EventReader {
         bit(flags, 3),
         bit(flags, 4),
         bit(flags, 7),
-        (role & Tags.LOOPBACK) != 0,
+        allowed,
         name(),
         in.list(this::name),
         bit(flags, 5),
         bit(flags, 6) ? new ExportProfile.Self((int) in.u32(), in.address()) : null);
+  }
+
+  private ExportProfile.Allowed allowed() {
+    int labels = in.u8();
+    int flags = in.u8();
+    return new ExportProfile.Allowed(labels, bit(flags, 0), bit(flags, 1));
   }
 
   private Role role() {

@@ -146,7 +146,13 @@ public final class EventWriter {
         profile.constrained(),
         self != null,
         profile.fragile());
-    out.u8(Tags.ROLES.indexOf(profile.role()) | (profile.loopback() ? Tags.LOOPBACK : 0));
+    ExportProfile.Allowed allowed = profile.allowed();
+    boolean narrowed = !allowed.equals(ExportProfile.Allowed.EVERYTHING);
+    out.u8(Tags.ROLES.indexOf(profile.role()) | (narrowed ? Tags.ALLOWED : 0));
+    if (narrowed) {
+      out.u8(allowed.labels());
+      flags(allowed.asSets(), allowed.tunnels());
+    }
     out.number(profile.maxLength());
     out.number(profile.paths());
     name(profile.policy());

@@ -26,8 +26,11 @@ final class Tags {
 
   static final List<Role> ROLES = List.of(Role.CLIENT, Role.NON_CLIENT, Role.EXTERNAL);
 
-  /** A profile's ninth flag, which shares the byte of its role. */
-  static final int LOOPBACK = 0x80;
+  /** Says that what a profile allows follows its role, whose byte this shares. */
+  static final int ALLOWED = 0x40;
+
+  /** The bits of that byte that are the role. The top one means nothing, and may be set. */
+  static final int ROLE_BITS = 0x3f;
 
   private Tags() {}
 }

@@ -115,7 +115,9 @@ public final class MrtReader implements Closeable {
     }
     int type = Bytes.u16(header, 4);
     long length = Bytes.u32(header, 8);
-    if (!RecordDecoder.isType(type) || length > LONGEST_RECORD_BYTES) {
+    // Nearly any bytes would pass for a future type, so a file cannot start with one.
+    boolean known = RecordDecoder.isType(type) || (records > 0 && RecordDecoder.isFutureType(type));
+    if (!known || length > LONGEST_RECORD_BYTES) {
       throw new IOException("found no record header, but " + HexFormat.of().formatHex(header));
     }
     byte[] body = in.readNBytes((int) length);

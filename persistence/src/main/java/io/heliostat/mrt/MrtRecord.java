@@ -5,8 +5,16 @@ import java.time.Instant;
 
 /** One thing that an MRT file says. A table dump's record gives one of these for each path. */
 public sealed interface MrtRecord {
-  /** The speaker that the recording router had a session with. */
-  record Peer(InetAddress address, long as) {}
+  /**
+   * The speaker that the recording router had a session with.
+   *
+   * @param twin how many entries of a dump's peer index before it have the same address and AS
+   */
+  record Peer(InetAddress address, long as, int twin) {
+    public Peer(InetAddress address, long as) {
+      this(address, as, 0);
+    }
+  }
 
   /**
    * One path of a table dump.

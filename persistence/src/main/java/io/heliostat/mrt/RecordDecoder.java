@@ -1,5 +1,7 @@
 package io.heliostat.mrt;
 
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.Multiset;
 import io.heliostat.family.Family;
 import io.heliostat.family.Nlri;
 import io.heliostat.family.NlriFormat;
@@ -28,6 +30,11 @@ final class RecordDecoder {
 
   private final Nlri scratch = new Nlri();
   private List<Peer> peerIndex = List.of();
+
+  /** Whether a type is one of those that RFC 6396 section 5.1 leaves for later use. */
+  static boolean isFutureType(int type) {
+    return type > 64 && type < 0xffff;
+  }
 
   /** The types of RFC 6396 and its appendix B, except NULL: a run of zeros would pass for that. */
   static boolean isType(int type) {
@@ -94,10 +101,12 @@ final class RecordDecoder {
     in.getInt(); // The collector's identifier.
     take(in, u16(in)); // The view's name.
     List<Peer> peers = new ArrayList<>();
+    Multiset<Peer> seen = HashMultiset.create();
     for (int left = u16(in); left > 0; left--) {
       int flags = in.get();
       in.getInt(); // The peer's identifier.
-      peers.add(new Peer(address(in, (flags & 1) != 0), (flags & 2) != 0 ? u32(in) : u16(in)));
+      Peer peer = new Peer(address(in, (flags & 1) != 0), (flags & 2) != 0 ? u32(in) : u16(in));
+      peers.add(new Peer(peer.address(), peer.as(), seen.add(peer, 1)));
     }
     peerIndex = peers;
     return List.of();

@@ -14,8 +14,13 @@ import io.heliostat.event.TenureId;
 import io.heliostat.event.TenureState;
 import io.heliostat.export.ExportProfile;
 import io.heliostat.net.Addresses;
+import io.heliostat.policy.Changes;
+import io.heliostat.policy.Conditions;
 import io.heliostat.policy.Policies;
+import io.heliostat.policy.Policy;
+import io.heliostat.policy.Rule;
 import io.heliostat.settings.RoutingSettings;
+import io.heliostat.testing.TestSettings;
 import io.heliostat.topology.Topology;
 import java.io.IOException;
 import java.time.Duration;
@@ -53,7 +58,7 @@ class EventFormatTest {
             true,
             false,
             false,
-            false,
+            ExportProfile.Allowed.EVERYTHING,
             "out",
             List.of("oslo"),
             true,
@@ -84,7 +89,30 @@ class EventFormatTest {
                 new RibEvent.RestoredRoutes(TIME, TENURE, 2, BATCH),
                 new RibEvent.Restored(TIME, TENURE),
                 new RibEvent.Booted(
-                    TIME, TIME - 9, new RoutingSettings(65000, 1, true, Duration.ofSeconds(30)))))
+                    TIME, TIME - 9, new RoutingSettings(65000, 1, true, Duration.ofSeconds(30))),
+                new RibEvent.Written(
+                    TIME,
+                    TENURE,
+                    301,
+                    TIME,
+                    new Change.Serving(
+                        2,
+                        TestSettings.with(
+                            profile, "allowed", new ExportProfile.Allowed(3, false, true)))),
+                new RibEvent.PoliciesSet(
+                    TIME,
+                    new Policies(
+                        List.of(
+                            new Policy(
+                                "in",
+                                List.of(
+                                    new Rule(
+                                        0,
+                                        "no-med",
+                                        Conditions.ALWAYS,
+                                        true,
+                                        new Changes(
+                                            7L, Changes.NO_MED, List.of(), List.of())))))))))
         .toList();
   }
 

@@ -104,6 +104,27 @@ class MrtReaderTest {
   }
 
   @Test
+  void aTypeFromAfterTheRfcIsPassedOverUnlessItComesFirst() throws IOException {
+    assertThat(read(STATE, record(64512, 0, "00"), STATE))
+        .hasSize(3)
+        .contains(new Unreadable("MRT type 64512 is not supported"));
+    assertThatThrownBy(() -> read(record(64512, 0, "00"), STATE))
+        .hasMessageContaining("not an MRT file");
+  }
+
+  @Test
+  void twoPeersOfADumpWithOneAddressAndAsStayTwo() throws IOException {
+    String entry = "c0000201 0000fde9";
+    byte[] index = record(13, 1, "0a000001 0000 0002 02 0a000002" + entry + "02 0a000003" + entry);
+    byte[] rib = record(13, 2, "00000000 080a 0002 0000 00000000 0000 0001 00000000 0000");
+
+    assertThat(read(index, rib).stream().map(path -> ((RibEntry) path).peer()))
+        .startsWith(PEER)
+        .hasSize(2)
+        .doesNotHaveDuplicates();
+  }
+
+  @Test
   void passesOverWhatItCannotReadAndGoesOn() throws IOException {
     byte[] noIndex = record(13, 2, "00000000 080a 0001 0000 00000000 0000");
     assertThat(read(record(11, 0, "00"), record(16, 1, "fde9"), noIndex, STATE))

@@ -3,16 +3,21 @@ package io.heliostat.lab.fuzz;
 import static io.heliostat.testing.TestSettings.with;
 
 import com.google.common.primitives.Bytes;
+import io.heliostat.decision.Feasibility;
 import io.heliostat.export.TargetFilter;
 import io.heliostat.family.Family;
 import io.heliostat.lab.speaker.AfiSafi;
 import io.heliostat.lab.speaker.Messages;
+import io.heliostat.net.Addresses;
 import io.heliostat.session.Agreement;
+import io.heliostat.session.Ends;
+import io.heliostat.session.FlowGate;
 import io.heliostat.session.Inbound;
 import io.heliostat.session.Speaker;
 import io.heliostat.session.StateMachine;
 import io.heliostat.settings.Fragility;
 import io.heliostat.settings.PeerSettings;
+import io.heliostat.settings.RouteChecks;
 import io.heliostat.testing.Attributes;
 import io.heliostat.testing.Hex;
 import io.heliostat.testing.Needs;
@@ -43,13 +48,17 @@ public final class BgpTarget implements Target {
   private static final int PATH_IDS = 2;
   private static final int LEGACY = 4;
   private static final int EXTERNAL = 8;
-  private static final int DIALECTS = 16;
-  private static final int FRAGILE = 32;
+  private static final int LABELS = 16;
+  private static final int DIALECTS = 32;
+  private static final int FRAGILE = 64;
   private static final int SEEDS_PER_FILE = 24;
 
   /** With it, a peer would be sent no VPN route that it has not asked for. */
   private static final List<Family> ALL_BUT_RTC =
       Family.ALL.stream().filter(family -> family != Family.RTC).toList();
+
+  private static final Ends ENDS =
+      new Ends(Addresses.parse("10.7.0.254"), Addresses.parse("10.7.0.1"), List.of());
 
   private final Sandbox sandbox = new Sandbox();
   private final List<Agreement> senders =
@@ -61,7 +70,7 @@ public final class BgpTarget implements Target {
   BgpTarget() {
     Stream.of(
             agree(0, ALL_BUT_RTC, true, 2),
-            agree(TWO_OCTET | PATH_IDS, ALL_BUT_RTC, false, 3),
+            agree(TWO_OCTET | PATH_IDS | LABELS, ALL_BUT_RTC, false, 3),
             agree(EXTERNAL, ALL_BUT_RTC, true, 4),
             agree(0, List.of(Family.RTC), false, 5))
         .forEach(receiver -> sandbox.addReceiver(receiver, new Inspector(receiver)));
@@ -78,6 +87,11 @@ public final class BgpTarget implements Target {
     PeerSettings settings = with(TestSettings.CLIENT, "remoteAs", as);
     settings = with(with(settings, "importPolicy", Sandbox.ANY), "exportPolicy", Sandbox.ANY);
     settings = with(with(settings, "checkFirstAs", false), "allowOwnAs", true);
+    settings =
+        with(
+            settings,
+            "checks",
+            (dialect & EXTERNAL) != 0 ? RouteChecks.EXTERNAL : RouteChecks.INTERNAL);
     settings = with(settings, "legacyDialect", (dialect & LEGACY) != 0);
     settings =
         with(settings, "addPathSend", (dialect & PATH_IDS) != 0 ? PeerSettings.ALL_PATHS : 0);
@@ -103,6 +117,9 @@ public final class BgpTarget implements Target {
                     5, "000100010002" + "000100020002" + "000100040002" + "000100800002")
                 : "")
             + ((dialect & TWO_OCTET) != 0 ? "" : Hex.fourOctetAs(as))
+            + ((dialect & LABELS) != 0
+                ? Hex.capability(8, "00010403" + "00020403" + "00018003" + "00028003")
+                : "")
             + Hex.ENHANCED_REFRESH;
     return Hex.open(as, 90, "10.7.0." + number, capabilities);
   }
@@ -137,7 +154,10 @@ public final class BgpTarget implements Target {
             policy
                 .nextHop("2001:db8::1")
                 .announce("000249", "c0" + "0000000100000002" + "20".repeat(16)),
-            open(PATH_IDS, Family.ALL, true, TestSettings.AS, 1),
+            Attributes.PLAIN
+                .with(23, "0008000c" + "060a000000000001" + "0a000001")
+                .announce(Hex.IPV4, "100a01"),
+            open(PATH_IDS | LABELS, Family.ALL, true, TestSettings.AS, 1),
             Hex.open(
                 TestSettings.AS,
                 9,
@@ -172,7 +192,7 @@ public final class BgpTarget implements Target {
       return machine.isEstablished(1);
     }
     accepted = false;
-    Inbound inbound = new Inbound(sender, new Sink(sender));
+    Inbound inbound = new Inbound(sender, ENDS, new Sink(sender));
     if (inbound.read(message, 0) == null) {
       inbound.flush();
     }
@@ -189,6 +209,17 @@ public final class BgpTarget implements Target {
     @Override
     public void routes(Family family, byte[] batch) {
       accepted = true;
+      if (family.validatedBy() != null) {
+        FlowGate gate =
+            new FlowGate(
+                family,
+                sender.session(family, ENDS.remote()),
+                passed -> sandbox.pass(sender, family, passed),
+                line -> {});
+        gate.take(batch);
+        FlowGate.Review review = gate.beginReview();
+        gate.conclude(review, new Feasibility(review.claims(), null));
+      }
       sandbox.pass(sender, family, batch);
     }
 

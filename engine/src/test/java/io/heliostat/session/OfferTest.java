@@ -15,7 +15,7 @@ import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 
 /** We offer every family, which takes more than the 255 bytes of a plain OPEN. */
-class ShortOpenTest {
+class OfferTest {
   private final StateMachine machine =
       new StateMachine(new Speaker(Rig.ROUTING, 5, CLIENT), new SplittableRandom(1), 0);
   private int link;
@@ -54,6 +54,21 @@ class ShortOpenTest {
     assertThat(connect().capabilities().families()).containsAll(Family.ALL);
   }
 
+  @Test
+  void aPeerThatRefusesCapabilitiesIsOfferedNoneUntilItSendsSome() {
+    connect();
+    machine.received(link, Hex.bytes(Hex.message(3, "0204")), 0, 0);
+    assertThat(connect().toMessage()).hasSize(29);
+    machine.received(link, Hex.bytes(Hex.open(65000, 90, "1.1.1.1", "")), 0, 0);
+    assertThat(confirm().get(0).families()).containsExactly(Family.IPV4_UNICAST);
+    machine.lost(link, "upgraded", 0);
+
+    connect();
+    assertThat(acceptOffering(Family.IPV4_UNICAST, Family.VPNV4)).isEmpty();
+    connect();
+    assertThat(acceptOffering(Family.IPV4_UNICAST, Family.VPNV4).get(0).families()).hasSize(2);
+  }
+
   private Open connect() {
     machine.actions();
     machine.connected(++link, true, 0);
@@ -74,6 +89,10 @@ class ShortOpenTest {
   /** The agreement, if the session comes up. */
   private List<Agreement> acceptOffering(Family... families) {
     offer(families);
+    return confirm();
+  }
+
+  private List<Agreement> confirm() {
     machine.received(link, Hex.bytes(Hex.keepalive()), 0, 0);
     return machine.actions().stream()
         .filter(Action.Up.class::isInstance)

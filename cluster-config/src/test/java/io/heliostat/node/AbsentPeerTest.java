@@ -1,0 +1,79 @@
+package io.heliostat.node;
+
+import static io.heliostat.testing.Attributes.PLAIN;
+import static io.heliostat.testing.SocketPeer.until;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.heliostat.net.Addresses;
+import io.heliostat.session.Clearing;
+import io.heliostat.testing.Hex;
+import io.heliostat.testing.SocketPeer;
+import java.net.InetAddress;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** What an operator can do to the paths that graceful restart keeps, here for an hour. */
+class AbsentPeerTest extends LoopbackNodeTest {
+  private static final InetAddress PEER = Addresses.parse("127.1.0.1");
+  private static final String RESTART = Hex.gracefulRestart(4, 3600, Hex.IPV4 + "80");
+
+  private SocketPeer receiver;
+
+  private SocketPeer announce(SocketPeer sender) {
+    receiver = client(2);
+    sender.announce(NET, PLAIN);
+    receiver.awaitRoute(NET);
+    return sender;
+  }
+
+  private void assertKeptWhileAway() {
+    until("the session to end", () -> status(1).lastError() != null);
+    client(3).announce("10.3.0.0/16", PLAIN);
+    receiver.awaitRoute("10.3.0.0/16");
+    assertThat(receiver.holdings.route(NET)).isNotNull();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"clear", "disable", "remove"})
+  void theyGoWithThePeer(String command) {
+    start("");
+    announce(keep(SocketPeer.client(1, port, RESTART))).close();
+    assertKeptWhileAway();
+
+    switch (command) {
+      case "clear" -> node.peerControl().attend(PEER, "", Clearing.HARD);
+      case "disable" -> node.peerControl().order(PEER, "", true, "", "test");
+      default -> node.reload(configuration("peer-groups.clients.ranges = [\"127.1.0.2/31\"]"));
+    }
+    until("the withdrawal", () -> receiver.holdings.route(NET) == null);
+  }
+
+  @Test
+  void anExternalPeersGoWithItsImportPolicy() {
+    String external =
+        "peers = [{ address = \"127.1.0.1\", group = clients, remote-as = 64500, %s }]";
+    start(external.formatted("import = all"));
+    SocketPeer sender = keep(SocketPeer.connect("127.1.0.1", "127.0.0.1", port));
+    sender.send(Hex.open(64500, 0, "1.1.1.1", RESTART + Hex.fourOctetAs(64500)) + Hex.keepalive());
+    announce(sender).close();
+    assertKeptWhileAway();
+
+    node.reload(configuration(external.formatted("")));
+    until("the withdrawal", () -> receiver.holdings.route(NET) == null);
+  }
+
+  @Test
+  void aGracefulClearKeepsThemAndIsRefusedWithoutTheNBit() {
+    start("");
+    SocketPeer sender = announce(keep(SocketPeer.client(1, port, RESTART)));
+
+    node.peerControl().attend(PEER, "", Clearing.GRACEFUL);
+    assertThat(sender.awaitEnd()).containsExactly("0604");
+    assertKeptWhileAway();
+    assertThatThrownBy(
+            () -> node.peerControl().attend(Addresses.parse("127.1.0.2"), "", Clearing.GRACEFUL))
+        .hasMessageContaining("N bit");
+  }
+}

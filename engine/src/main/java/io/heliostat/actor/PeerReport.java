@@ -1,0 +1,147 @@
+package io.heliostat.actor;
+
+import static io.heliostat.wire.Message.NOTIFICATION;
+
+import io.heliostat.net.Addresses;
+import io.heliostat.session.Action;
+import io.heliostat.session.Agreement;
+import io.heliostat.session.LikelyCause;
+import io.heliostat.session.SessionRecord;
+import io.heliostat.session.Speaker;
+import io.heliostat.session.State;
+import io.heliostat.settings.Fragility;
+import io.heliostat.settings.PeerSettings;
+import io.heliostat.transport.Connection;
+import io.heliostat.view.PeerDetail;
+import io.heliostat.view.PeerStatus;
+import java.net.InetAddress;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What an operator is told of one peer's sessions: in the log, the list of peers and its detail.
+ */
+final class PeerReport {
+  final SessionRecord record = new SessionRecord();
+  final PeerLog log;
+  private final Reflector reflector;
+  private final InetAddress peer;
+
+  // Over the connections that have been closed.
+  private long bytesSent;
+  private long updatesSent;
+
+  private Instant since = Instant.now();
+  private @Nullable String routerId;
+  private @Nullable String lastError;
+  private String lastFailure = "";
+  private Reflector.@Nullable Report published;
+
+  PeerReport(Reflector reflector, InetAddress peer) {
+    this.reflector = reflector;
+    this.peer = peer;
+    this.log =
+        new PeerLog(
+            reflector.log, reflector.tenure.reflector() + " peer " + Addresses.format(peer));
+  }
+
+  void up(Agreement agreement) {
+    record.established();
+    lastFailure = "";
+    routerId = Addresses.format(agreement.theirs().routerId());
+    since = Instant.now();
+    log.info("established with " + routerId + " for " + agreement.families());
+    if (agreement.speaker().peer().fragile() == Fragility.AUTO && agreement.sparesAny()) {
+      log.info(
+          "its OPEN looks like that of "
+              + agreement.theirs().capabilities().make()
+              + ", so it is spared the routes that would end its session (see `fragile`)");
+    }
+  }
+
+  void down(String reason) {
+    log.warn("down: " + reason);
+    lastError = reason;
+    since = Instant.now();
+  }
+
+  void failed(Action.Failed failed) {
+    if (!failed.reason().equals(lastFailure)) {
+      lastFailure = failed.reason();
+      log.problem(failed.reason());
+      // Why the session ended says more than that the peer has been unreachable since.
+      lastError = failed.unexplained() && routerId != null ? lastError : failed.reason();
+    }
+  }
+
+  void turnedAway(String reason) {
+    lastError = reason;
+  }
+
+  void closing(Connection connection, boolean withNotification) {
+    bytesSent += connection.bytesSent();
+    updatesSent += connection.updatesSent();
+    if (withNotification) {
+      record.sent(NOTIFICATION);
+    }
+  }
+
+  void publish(State state, PeerSettings with, @Nullable Established up) {
+    Reflector.Report latest =
+        new Reflector.Report(
+            new PeerStatus(
+                peer,
+                Integer.toUnsignedLong(with.remoteAs()),
+                reflector.tenure.reflector(),
+                with.group(),
+                with.description(),
+                with.client(),
+                state.toString(),
+                since,
+                routerId,
+                List.of(),
+                0,
+                lastError),
+            up == null ? null : up.key,
+            up == null ? null : up.connection,
+            up != null && up.agreement.graceful());
+    if (!latest.equals(published)) {
+      published = latest;
+      reflector.reports.put(peer, latest);
+    }
+  }
+
+  void retract() {
+    reflector.reports.remove(peer, published);
+  }
+
+  /** Why the session is not up, for a peer that is not disabled. */
+  String likelyCause(State state, PeerSettings with) {
+    return LikelyCause.of(state, lastError, with);
+  }
+
+  /** Call after {@link #publish}. {@code advice} is shown unless the session is up. */
+  PeerDetail detail(
+      Speaker speaker,
+      @Nullable Established up,
+      Collection<Connection> open,
+      String advice,
+      long now) {
+    return new PeerDetail(
+        Objects.requireNonNull(published).status(),
+        up == null ? null : up.connection.local(),
+        up == null ? advice : null,
+        up != null && up.agreement.sparesAny(),
+        up == null ? List.of() : SessionRecord.capabilities(up.agreement),
+        SessionRecord.timers(
+            speaker,
+            up == null ? null : up.agreement,
+            up == null ? 0 : now - up.connection.heardAt()),
+        record.counters(
+            updatesSent + open.stream().mapToLong(Connection::updatesSent).sum(),
+            bytesSent + open.stream().mapToLong(Connection::bytesSent).sum()));
+  }
+}

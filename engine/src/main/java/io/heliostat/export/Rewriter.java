@@ -1,0 +1,173 @@
+package io.heliostat.export;
+
+import static io.heliostat.wire.Attribute.OPTIONAL;
+import static io.heliostat.wire.Attribute.TRANSITIVE;
+
+import io.heliostat.decision.Origin;
+import io.heliostat.event.Role;
+import io.heliostat.family.Family;
+import io.heliostat.net.Addresses;
+import io.heliostat.net.Bytes;
+import io.heliostat.policy.Rule;
+import io.heliostat.rib.AttributeTable;
+import io.heliostat.settings.RoutingSettings;
+import io.heliostat.wire.AsPath;
+import io.heliostat.wire.Attribute;
+import io.heliostat.wire.AttributeEditor;
+import io.heliostat.wire.AttributeSet;
+import io.heliostat.wire.Communities;
+import io.heliostat.wire.Tunnels;
+import io.heliostat.wire.TwoOctetAs;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Makes the attributes that peers of one profile are sent. Each result is valid until the next
+ * call, and may be passed to it.
+ */
+final class Rewriter {
+  private final RoutingSettings routing;
+  private final ExportProfile profile;
+  private final byte @Nullable [] ownNextHop;
+  private final TwoOctetAs twoOctets = new TwoOctetAs();
+  private final AttributeEditor editor = new AttributeEditor();
+  private final AttributeSet stage = new AttributeSet();
+  private final Bytes[] buffers = {new Bytes(), new Bytes()};
+  private final Bytes value = new Bytes();
+  private int turn;
+
+  Rewriter(Family family, RoutingSettings routing, ExportProfile profile) {
+    ExportProfile.Self self = profile.self();
+    this.routing = routing;
+    this.profile = profile;
+    this.ownNextHop =
+        self == null
+            ? null
+            : family.afi() == 2 ? Addresses.asIpv6(self.address()) : self.address().getAddress();
+  }
+
+  /** The next hop that takes the place of the route's own, if any does. */
+  byte @Nullable [] ownNextHop() {
+    return ownNextHop;
+  }
+
+  /**
+   * The attributes with 4-octet AS numbers; null if the rule has made them outgrow any message.
+   *
+   * @param stale the route is long-lived stale
+   */
+  @Nullable AttributeSet rewrite(
+      AttributeSet stored, long origin, boolean stale, @Nullable Rule rule) {
+    AttributeSet set = stored;
+    if (profile.role() == Role.EXTERNAL && comesFromAnotherAs(set)) {
+      // RFC 4271 section 5.1.4: one neighbour's MED is not for another. Policy may still set ours.
+      set = without(set, Attribute.MED);
+    }
+    if (profile.fragile() && (set.nextHopLength() == 32 || set.nextHopLength() == 48)) {
+      set = withoutLinkLocal(set);
+    }
+    if (!profile.allowed().tunnels()) {
+      Bytes out = nextBuffer();
+      Tunnels.strip(set, out);
+      set = stage.wrap(out);
+    }
+    if (rule != null) {
+      Bytes out = nextBuffer();
+      rule.rewrite(set, out);
+      set = stage.wrap(out);
+    }
+    if (set.size() > AttributeSet.MAX_SIZE) {
+      return null;
+    }
+    // RFC 9494 sections 4.2 and 4.3: the mark is added, and no policy takes it off.
+    boolean mark = stale && !set.lists(Attribute.COMMUNITIES, Communities.LLGR_STALE);
+    Bytes out = nextBuffer();
+    if (ownNextHop == null) {
+      editor.begin(set, out);
+    } else {
+      editor.beginAfterNextHop(set, out.put8(ownNextHop.length).put(ownNextHop));
+    }
+    if (profile.role() == Role.EXTERNAL) {
+      editExternal(set.array(), mark, out);
+    } else {
+      editInternal(origin, mark);
+    }
+    if (!profile.aigp()) {
+      editor.remove(Attribute.AIGP);
+    }
+    editor.finish();
+    return stage.wrap(out);
+  }
+
+  AttributeSet without(AttributeSet set, int type) {
+    Bytes out = nextBuffer();
+    editor.begin(set, out);
+    editor.remove(type);
+    editor.finish();
+    return stage.wrap(out);
+  }
+
+  /** With AS numbers as wide as the peer reads them. */
+  AttributeSet forTheWire(AttributeSet set) {
+    if (profile.fourOctetAs()) {
+      return set;
+    }
+    Bytes out = nextBuffer();
+    twoOctets.narrow(set, out);
+    return stage.wrap(out);
+  }
+
+  private Bytes nextBuffer() {
+    turn ^= 1;
+    return buffers[turn].clear();
+  }
+
+  private static boolean comesFromAnotherAs(AttributeSet set) {
+    byte[] in = set.array();
+    int path = set.find(Attribute.AS_PATH);
+    return AsPath.length(in, Attribute.value(in, path), Attribute.end(in, path)) > 0;
+  }
+
+  /** FRR ends the session over a link-local next hop when it knows no interface for the peer. */
+  private AttributeSet withoutLinkLocal(AttributeSet set) {
+    int global = set.nextHopLength() / 2;
+    Bytes out = nextBuffer().put8(global).put(set.array(), set.nextHop(), global);
+    return stage.wrap(out.put(set.array(), set.first(), set.end() - set.first()));
+  }
+
+  /** RFC 4456 section 8. A route from eBGP is not reflected, but simply passed on. */
+  private void editInternal(long origin, boolean markStale) {
+    ExportProfile.Self self = profile.self();
+    editor.addIfAbsent(TRANSITIVE, Attribute.LOCAL_PREF, AttributeTable.DEFAULT_LOCAL_PREF);
+    markIf(markStale);
+    if (Origin.role(origin) != Role.EXTERNAL) {
+      if (self != null) {
+        editor.remove(Attribute.ORIGINATOR_ID);
+      }
+      editor.addIfAbsent(
+          OPTIONAL,
+          Attribute.ORIGINATOR_ID,
+          self != null ? self.routerId() : Origin.router(origin));
+      editor.prepend(OPTIONAL, Attribute.CLUSTER_LIST, routing.clusterId());
+    }
+  }
+
+  /** RFC 4271 section 5.1, and RFC 4360 section 6 for what must not leave the AS. */
+  private void editExternal(byte[] in, boolean markStale, Bytes out) {
+    int path = editor.remove(Attribute.AS_PATH);
+    AsPath.prepend(
+        routing.as(), in, Attribute.value(in, path), Attribute.end(in, path), value.clear());
+    Attribute.put(out, TRANSITIVE, Attribute.AS_PATH, value);
+    editor.remove(Attribute.LOCAL_PREF);
+    markIf(markStale);
+    editor.remove(Attribute.ORIGINATOR_ID);
+    editor.remove(Attribute.CLUSTER_LIST);
+    editor.keepItems(Attribute.EXTENDED_COMMUNITIES, 8, at -> (in[at] & 0x40) == 0);
+    editor.keepItems(Attribute.IPV6_EXTENDED_COMMUNITIES, 20, at -> (in[at] & 0x40) == 0);
+  }
+
+  private void markIf(boolean stale) {
+    if (stale) {
+      editor.prepend(OPTIONAL | TRANSITIVE, Attribute.COMMUNITIES, Communities.LLGR_STALE);
+    }
+  }
+}

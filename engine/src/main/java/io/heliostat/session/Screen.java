@@ -1,0 +1,141 @@
+package io.heliostat.session;
+
+import io.heliostat.family.Family;
+import io.heliostat.net.Addresses;
+import io.heliostat.net.Bytes;
+import io.heliostat.settings.RouteChecks;
+import io.heliostat.wire.AsPath;
+import io.heliostat.wire.Attribute;
+import io.heliostat.wire.AttributeSet;
+import io.heliostat.wire.EvpnPrefixRules;
+import io.heliostat.wire.MulticastRules;
+import io.heliostat.wire.Srv6Rules;
+import io.heliostat.wire.Tunnels;
+import java.net.InetAddress;
+import java.util.Arrays;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Checks the meaning of one session's well-formed announcements, and passes on those that stand.
+ */
+final class Screen {
+  /** Takes the outcome. NLRI are between two offsets, and never none. */
+  interface Outcome {
+    void accept(Family family, AttributeSet attributes, byte[] in, int at, int end);
+
+    void reject(Family family, String reason, byte[] in, int at, int end);
+  }
+
+  private final Speaker speaker;
+  private final RouteChecks checks;
+  private final Ends ends;
+  private final byte[] ownAddress;
+  private final Set<Family> pathIds;
+  private final Outcome outcome;
+  private final Bytes cleaned = new Bytes();
+  private final AttributeSet window = new AttributeSet();
+
+  /** It keeps to the settings that the session was opened with. */
+  Screen(Agreement agreement, Ends ends, Outcome outcome) {
+    this.speaker = agreement.speaker();
+    this.checks = speaker.peer().checks();
+    this.ends = ends;
+    // A loopback address is the peer's as much as ours.
+    this.ownAddress = ends.local().isLoopbackAddress() ? new byte[0] : ends.local().getAddress();
+    this.pathIds = agreement.dialect().pathIds();
+    this.outcome = outcome;
+  }
+
+  void pass(Family family, AttributeSet received, byte[] in, int at, int end) {
+    AttributeSet set = received;
+    String fault = pathFault(set);
+    fault = fault != null ? fault : nextHopFault(family, set);
+    fault = fault != null || !checks.services() ? fault : serviceFault(family, set);
+    if (!checks.tunnels() && !family.isSrPolicy()) {
+      Tunnels.strip(set, cleaned.clear());
+      set = window.wrap(cleaned);
+    } else if (checks.services()
+        && set.find(Attribute.TUNNEL_ENCAPSULATION) != AttributeSet.ABSENT) {
+      boolean anyLeft = Tunnels.prune(family, set, cleaned.clear());
+      fault = anyLeft ? fault : "none of its tunnels has a usable egress endpoint";
+      set = window.wrap(cleaned);
+    }
+    if (fault != null) {
+      outcome.reject(family, fault, in, at, end);
+    } else if (family == Family.EVPN && checks.services()) {
+      passEvpn(set, in, at, end);
+    } else {
+      outcome.accept(family, set, in, at, end);
+    }
+  }
+
+  /** RFC 4271 section 6.3 with RFC 7606 section 7.2, and RFC 9774 section 3. */
+  private @Nullable String pathFault(AttributeSet set) {
+    if (speaker.isExternal()
+        && speaker.peer().checkFirstAs()
+        && AsPath.neighbor(set) != speaker.peer().remoteAs()) {
+      return "the AS_PATH does not start with the peer's AS";
+    }
+    return !checks.asSets() && AsPath.hasSet(set)
+        ? "the AS_PATH has a set (see allow-as-sets)"
+        : null;
+  }
+
+  /** RFC 4271 section 6.3. */
+  private @Nullable String nextHopFault(Family family, AttributeSet set) {
+    if (!family.followsNextHop()) {
+      return null;
+    }
+    byte[] in = set.array();
+    int at = set.nextHop() + family.format().nextHopAddressOffset(set.nextHopLength());
+    int end = at + family.format().nextHopAddressLength(set.nextHopLength());
+    if (Arrays.equals(in, at, end, ownAddress, 0, ownAddress.length)) {
+      return "the next hop is this reflector's own address";
+    }
+    if (ends.subnets().isEmpty() || family.safi() > 2 || end - at != 4) {
+      return null;
+    }
+    InetAddress nextHop = Addresses.of(Arrays.copyOfRange(in, at, end));
+    return nextHop.equals(ends.remote())
+            || ends.subnets().stream().anyMatch(subnet -> subnet.contains(nextHop))
+        ? null
+        : "the peer is one hop away, and the next hop is on none of our subnets";
+  }
+
+  private static @Nullable String serviceFault(Family family, AttributeSet set) {
+    byte[] in = set.array();
+    String fault = null;
+    for (int at = set.first(); at < set.end() && fault == null; at = Attribute.end(in, at)) {
+      fault =
+          switch (Attribute.type(in, at)) {
+            case Attribute.PMSI_TUNNEL -> MulticastRules.tunnelFault(family, set, at);
+            case Attribute.PE_DISTINGUISHER_LABELS -> MulticastRules.distinguisherFault(set, at);
+            case Attribute.PREFIX_SID -> Srv6Rules.faultOf(family, set, at);
+            default -> null;
+          };
+    }
+    return fault;
+  }
+
+  /**
+   * Each route is judged by itself. The sound ones stay together, so their attributes go on once.
+   */
+  private void passEvpn(AttributeSet set, byte[] in, int at, int end) {
+    int idLength = pathIds.contains(Family.EVPN) ? 4 : 0;
+    long routersMac = EvpnPrefixRules.routersMac(set);
+    Bytes sound = new Bytes(end - at);
+    for (int next; at < end; at = next) {
+      next = at + idLength + 2 + Bytes.u8(in, at + idLength + 1);
+      String fault = EvpnPrefixRules.faultOf(in, at + idLength, routersMac);
+      if (fault == null) {
+        sound.put(in, at, next - at);
+      } else {
+        outcome.reject(Family.EVPN, fault, in, at, next);
+      }
+    }
+    if (!sound.isEmpty()) {
+      outcome.accept(Family.EVPN, set, sound.array(), 0, sound.size());
+    }
+  }
+}

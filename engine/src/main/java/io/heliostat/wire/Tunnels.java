@@ -1,0 +1,110 @@
+package io.heliostat.wire;
+
+import static io.heliostat.wire.AttributeSet.ABSENT;
+
+import io.heliostat.family.Family;
+import io.heliostat.net.Bytes;
+import io.heliostat.net.IpPrefix;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** The tunnels that a route names (RFC 9012). The attribute's lengths are known to be right. */
+public final class Tunnels {
+  private static final int EGRESS_ENDPOINT = 6;
+  private static final int ENCAPSULATION_COMMUNITY = 0x030c;
+
+  /** The types that the RFC describes. */
+  private static final Set<Integer> KNOWN_TYPES = Set.of(1, 2, 7, 8, 9, 11, 13);
+
+  /** The blocks of RFC 6890 that are no destination, or not forwarded. */
+  private static final List<IpPrefix> NO_ENDPOINTS =
+      Stream.of(
+              "0.0.0.0/8",
+              "127.0.0.0/8",
+              "169.254.0.0/16",
+              "192.0.2.0/24",
+              "198.51.100.0/24",
+              "203.0.113.0/24",
+              "240.0.0.0/4",
+              "::/127",
+              "::ffff:0:0/96",
+              "2001:db8::/32",
+              "fe80::/10")
+          .map(IpPrefix::parse)
+          .toList();
+
+  private Tunnels() {}
+
+  /** Appends the set without the attribute and the encapsulation communities (section 11). */
+  public static void strip(AttributeSet set, Bytes out) {
+    byte[] in = set.array();
+    AttributeEditor editor = new AttributeEditor();
+    editor.begin(set, out);
+    editor.keepItems(
+        Attribute.EXTENDED_COMMUNITIES, 8, at -> Bytes.u16(in, at) != ENCAPSULATION_COMMUNITY);
+    editor.remove(Attribute.TUNNEL_ENCAPSULATION);
+    editor.finish();
+  }
+
+  /**
+   * Appends the set without the tunnels that lack a sound egress endpoint (section 13). False if
+   * the attribute is there and none of its tunnels is left.
+   */
+  public static boolean prune(Family family, AttributeSet set, Bytes out) {
+    byte[] in = set.array();
+    AttributeEditor editor = new AttributeEditor();
+    editor.begin(set, out);
+    int attribute = editor.remove(Attribute.TUNNEL_ENCAPSULATION);
+    Bytes sound = new Bytes();
+    if (attribute != ABSENT) {
+      for (int at = Attribute.value(in, attribute), next;
+          at < Attribute.end(in, attribute);
+          at = next) {
+        next = at + 4 + Bytes.u16(in, at + 2);
+        if (!needsEndpoint(family, Bytes.u16(in, at)) || hasOneEndpoint(in, at + 4, next)) {
+          sound.put(in, at, next - at);
+        }
+      }
+      Attribute.put(out, Attribute.flags(in, attribute), Attribute.TUNNEL_ENCAPSULATION, sound);
+    }
+    editor.finish();
+    return attribute == ABSENT || !sound.isEmpty();
+  }
+
+  /** Section 6 names the families. A tunnel of an unknown type stays as it is. */
+  private static boolean needsEndpoint(Family family, int tunnelType) {
+    return KNOWN_TYPES.contains(tunnelType)
+        && (family.safi() == 1 || family.isLabeled() || family == Family.EVPN);
+  }
+
+  private static boolean hasOneEndpoint(byte[] in, int at, int end) {
+    int endpoints = 0;
+    boolean sound = false;
+    for (int next; at < end; at = next) {
+      next = NestedAttributes.afterSubTlv(in, at);
+      if (in[at] == EGRESS_ENDPOINT) {
+        endpoints++;
+        sound = isEndpoint(in, at + 2, next - at - 2);
+      }
+    }
+    return endpoints == 1 && sound;
+  }
+
+  /** Section 3.1. An unknown address family makes it unrecognized, not malformed. */
+  private static boolean isEndpoint(byte[] in, int at, int length) {
+    if (length < 6) {
+      return false;
+    }
+    int afi = Bytes.u16(in, at + 4);
+    if (afi == 0 || afi > 2) {
+      return afi > 2 || length == 6;
+    }
+    int bits = afi == 1 ? 32 : 128;
+    if (length != 6 + bits / 8) {
+      return false;
+    }
+    IpPrefix address = IpPrefix.of(afi == 2, in, at + 6, bits);
+    return NO_ENDPOINTS.stream().noneMatch(block -> block.contains(address));
+  }
+}
