@@ -102,6 +102,11 @@ public final class Relay implements AutoCloseable {
     services.put(name, service);
   }
 
+  /** What answers the calls to a name here; null while nothing does. */
+  public @Nullable Service service(String name) {
+    return services.get(name);
+  }
+
   /**
    * Sends a request, and returns without waiting. Reading the answer waits, and throws {@link
    * Unanswered} if the node fails, leaves, or is silent for longer than {@code patience}.
@@ -143,7 +148,7 @@ public final class Relay implements AutoCloseable {
   private void accept(Parcel call) {
     Key key = new Key(call.from(), call.call(), false);
     Line line = new Line(this, call.from(), call.call(), SLOWEST_READER);
-    Service service = services.get(call.text());
+    Service service = service(call.text());
     if (service == null) {
       line.send(Parcel.Kind.FAILED, "it is still starting, or of an older version", Line.NOTHING);
       return;

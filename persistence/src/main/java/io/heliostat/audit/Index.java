@@ -42,7 +42,7 @@ final class Index {
       Set<Long> found = new TreeSet<>(general);
       for (long term : terms) {
         byte[] bucket = log.bucket(id, last, bucketOf(term));
-        if (bucket == null) {
+        if (bucket == null || bucket.length % 4 != 0) {
           return null;
         }
         for (int at = 0; at < bucket.length; at += 4) {

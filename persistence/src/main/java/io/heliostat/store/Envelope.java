@@ -6,6 +6,7 @@ import akka.serialization.Serialization;
 import akka.serialization.Serializer;
 import akka.serialization.Serializers;
 import io.heliostat.net.Bytes;
+import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.UUID;
@@ -110,6 +111,14 @@ record Envelope(
     if (Bytes.u8(value, 4) != VERSION || (flags & ~KNOWN_FLAGS) != 0) {
       throw new StoreException("a record was written by a newer Heliostat");
     }
+    try {
+      return readFields(value, flags);
+    } catch (BufferUnderflowException cutShort) {
+      return null;
+    }
+  }
+
+  private static Envelope readFields(byte[] value, int flags) {
     ByteBuffer in = ByteBuffer.wrap(value).position(HEADER_BYTES);
     int serializer = (flags & SERIALIZER) != 0 ? in.getInt() : 0;
     String manifest = text(in, flags & MANIFEST);

@@ -12,6 +12,8 @@ import org.jspecify.annotations.Nullable;
 record Manifest(
     String id, long sequenceNr, long timestamp, long attempt, int parts, boolean streamed) {
 
+  private static final int BYTES = 21;
+
   byte[] partKey(int index) {
     return Keys.PART.of(id, attempt, index);
   }
@@ -28,7 +30,7 @@ record Manifest(
   /** Returns null for a damaged value. */
   static @Nullable Manifest read(byte[] key, byte[] value) {
     Envelope envelope = Envelope.read(key, value);
-    if (envelope == null) {
+    if (envelope == null || envelope.payload().length < BYTES) {
       return null;
     }
     byte[] in = envelope.payload();

@@ -13,14 +13,20 @@ public final class Fuzz {
 
   /** Writes the target's seeds into a folder. */
   public static void main(String[] arguments) throws IOException {
-    List<byte[]> seeds = Target.named(arguments[0]).seeds();
-    for (int i = 0; i < seeds.size(); i++) {
-      Files.write(Path.of(arguments[1], "seed-" + i), seeds.get(i));
+    try (Target named = Target.named(arguments[0])) {
+      List<byte[]> seeds = named.seeds();
+      for (int i = 0; i < seeds.size(); i++) {
+        Files.write(Path.of(arguments[1], "seed-" + i), seeds.get(i));
+      }
     }
     System.exit(0);
   }
 
-  public static void fuzzerInitialize(String[] arguments) {
+  public static void fuzzerTearDown() throws IOException {
+    target.close();
+  }
+
+  public static void fuzzerInitialize(String[] arguments) throws IOException {
     target = Target.named(arguments[0]);
   }
 

@@ -1,5 +1,6 @@
 package io.heliostat.lab.fuzz;
 
+import io.heliostat.event.RouteBatch;
 import io.heliostat.event.TenureId;
 import io.heliostat.export.Chunk;
 import io.heliostat.export.Outlet;
@@ -15,6 +16,8 @@ import io.heliostat.shard.SessionKey;
 import io.heliostat.shard.Shard;
 import io.heliostat.shard.SnapshotPace;
 import io.heliostat.testing.Rig;
+import io.heliostat.topology.LinkStateTopology;
+import io.heliostat.topology.Topology;
 import io.heliostat.view.RouteQuery;
 import io.heliostat.wire.Message;
 import java.net.InetAddress;
@@ -67,10 +70,25 @@ final class Sandbox {
     run(family, new Command.Routes(key, batch, () -> {}));
     Shard shard = shards.get(family);
     shard.search(RouteQuery.ALL).routes().forEach(route -> {});
+    if (family == Family.BGP_LS) {
+      buildTopology(source, batch);
+    }
     run(family, new Command.Close(key, false, ""));
     if (shard.summary().prefixes() != 0) {
       throw new AssertionError("routes have outlived their session");
     }
+  }
+
+  private static void buildTopology(Agreement source, byte[] batch) {
+    LinkStateTopology topology = new LinkStateTopology();
+    RouteBatch routes = new RouteBatch(Family.BGP_LS.format());
+    for (routes.open(batch, source.dialect().pathIds().contains(Family.BGP_LS));
+        routes.nextRun(); ) {
+      while (routes.announces() && routes.nextRoute()) {
+        topology.add(routes.nlri(), routes.attributes());
+      }
+    }
+    var unused = Topology.fromBytes(topology.build().toBytes());
   }
 
   private SessionKey open(

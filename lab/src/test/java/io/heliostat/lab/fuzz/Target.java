@@ -1,13 +1,17 @@
 package io.heliostat.lab.fuzz;
 
+import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
 
 /** A parser, with what is done with its results. */
-public interface Target {
-  static Target named(String name) {
+public interface Target extends Closeable {
+  static Target named(String name) throws IOException {
     return switch (name) {
       case "bgp" -> new BgpTarget();
+      case "sessions" -> new SessionTarget();
+      case "records" -> new RecordTarget();
+      case "requests" -> new RequestTarget();
       case "mrt" -> new MrtTarget();
       case "events" -> new EventTarget();
       case "cluster" -> new ClusterTarget();
@@ -20,4 +24,7 @@ public interface Target {
 
   /** Whether the input was accepted. Anything that it throws is a fault. */
   boolean read(byte[] input) throws IOException;
+
+  @Override
+  default void close() throws IOException {}
 }
