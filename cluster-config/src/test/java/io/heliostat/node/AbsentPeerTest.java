@@ -10,6 +10,7 @@ import io.heliostat.session.Clearing;
 import io.heliostat.testing.Hex;
 import io.heliostat.testing.SocketPeer;
 import java.net.InetAddress;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -65,15 +66,18 @@ class AbsentPeerTest extends LoopbackNodeTest {
   }
 
   @Test
-  void aGracefulClearKeepsThemAndIsRefusedWithoutTheNBit() {
+  void aGracefulClearKeepsThemAndIsRefusedIfItWouldNot() {
     start("");
     SocketPeer sender = announce(keep(SocketPeer.client(1, port, RESTART)));
 
     node.peerControl().attend(PEER, "", Clearing.GRACEFUL);
     assertThat(sender.awaitEnd()).containsExactly("0604");
     assertKeptWhileAway();
-    assertThatThrownBy(
-            () -> node.peerControl().attend(Addresses.parse("127.1.0.2"), "", Clearing.GRACEFUL))
-        .hasMessageContaining("N bit");
+    keep(SocketPeer.client(4, port, Hex.gracefulRestart(4, 120))).awaitRoute(NET);
+    for (String peer : List.of("127.1.0.2", "127.1.0.4")) {
+      assertThatThrownBy(
+              () -> node.peerControl().attend(Addresses.parse(peer), "", Clearing.GRACEFUL))
+          .hasMessageContaining("routes would be lost");
+    }
   }
 }

@@ -106,7 +106,8 @@ final class Established implements Inbound.Sink {
                 new FlowGate(family, session, batch -> pass(family, batch), log::problem);
             flows.put(
                 family,
-                new FlowReviews(gate, reflector.shards.get(family.validatedBy()), actor, log));
+                new FlowReviews(
+                    gate, shard, () -> reflector.shards.get(family.validatedBy()), actor, log));
           }
           shard.submit(
               new Command.Open(
@@ -166,24 +167,6 @@ final class Established implements Inbound.Sink {
     }
   }
 
-  /** Submits a command that must come after the family's routes so far. */
-  private void afterRoutes(Family family, Command command) {
-    FlowReviews reviews = flows.get(family);
-    if (reviews == null) {
-      submitPaced(family, command);
-    } else {
-      reviews.gate.after(() -> submitPaced(family, command));
-      reviews.wake();
-    }
-  }
-
-  private void forgetRules(Family family) {
-    FlowReviews reviews = flows.get(family);
-    if (reviews != null) {
-      reviews.gate.reset();
-    }
-  }
-
   private void pass(Family family, byte[] batch) {
     if (shards.containsKey(family)) {
       receipt.parts.incrementAndGet();
@@ -193,7 +176,13 @@ final class Established implements Inbound.Sink {
 
   @Override
   public void endOfRib(Family family) {
-    afterRoutes(family, new Command.EndOfRib(key));
+    FlowReviews reviews = flows.get(family);
+    if (reviews == null) {
+      submit(family, new Command.EndOfRib(key));
+    } else {
+      reviews.gate.endOfRib(() -> submit(family, new Command.EndOfRib(key)));
+      reviews.wake();
+    }
   }
 
   @Override
@@ -201,7 +190,10 @@ final class Established implements Inbound.Sink {
     log.warn(
         family + " is disabled until the session is reset, and its routes are deleted: " + reason);
     submit(family, new Command.Disable(key));
-    forgetRules(family);
+    FlowReviews reviews = flows.get(family);
+    if (reviews != null) {
+      reviews.gate.clear();
+    }
   }
 
   @Override
@@ -211,11 +203,11 @@ final class Established implements Inbound.Sink {
 
   @Override
   public void resending(Family family, boolean starts) {
-    if (starts) {
-      forgetRules(family);
-      submitPaced(family, new Command.Resending(key, true));
+    FlowReviews reviews = flows.get(family);
+    if (reviews == null) {
+      submitPaced(family, new Command.Resending(key, starts));
     } else {
-      afterRoutes(family, new Command.Resending(key, false));
+      reviews.gate.resending(starts);
     }
   }
 

@@ -4,12 +4,13 @@ import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import io.heliostat.decision.Feasibility;
 import io.heliostat.rib.Paths;
 import io.heliostat.session.FlowGate;
+import io.heliostat.shard.Command;
 import io.heliostat.transport.Transport;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Reviews a {@link FlowGate} whenever its rules or the unicast table have changed. */
@@ -23,16 +24,28 @@ final class FlowReviews {
       Executors.newSingleThreadExecutor(
           new ThreadFactoryBuilder().setNameFormat("flowspec").setDaemon(true).build());
 
+  /** The verdicts, how long they took, and whether the table was still taking up a change. */
+  private record Walk(Feasibility verdicts, long millis, boolean provisional) {}
+
+  private record Table(@Nullable Paths paths, boolean swept) {}
+
   final FlowGate gate;
-  private final @Nullable ShardInbox unicast;
+  private final ShardInbox rules;
+  private final Supplier<@Nullable ShardInbox> unicast;
   private final Executor session;
   private final PeerLog log;
   private long reviewedVersion = -1;
   private boolean running;
 
   /** {@code session} runs tasks on the session's actor, for as long as the session lasts. */
-  FlowReviews(FlowGate gate, @Nullable ShardInbox unicast, Executor session, PeerLog log) {
+  FlowReviews(
+      FlowGate gate,
+      ShardInbox rules,
+      Supplier<@Nullable ShardInbox> unicast,
+      Executor session,
+      PeerLog log) {
     this.gate = gate;
+    this.rules = rules;
     this.unicast = unicast;
     this.session = session;
     this.log = log;
@@ -46,37 +59,45 @@ final class FlowReviews {
   }
 
   private void poll() {
-    long version = unicast == null ? 0 : unicast.summary().version();
+    ShardInbox routes = unicast.get();
+    long version = routes == null ? 0 : routes.summary().version();
     running = !gate.isIdle();
     if (running && (gate.hasNews() || version != reviewedVersion)) {
       reviewedVersion = version;
-      review();
+      review(routes);
     } else if (running) {
       pause(0);
     }
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // The last stage takes any failure.
-  private void review() {
-    long began = Transport.now();
+  private void review(@Nullable ShardInbox routes) {
     FlowGate.Review review = gate.beginReview();
-    CompletableFuture<Optional<Paths>> table =
-        unicast == null
-            ? CompletableFuture.completedFuture(Optional.empty())
-            : unicast.ask(shard -> Optional.of(shard.rib().routes().freeze()));
+    CompletableFuture<Table> table =
+        routes == null
+            ? CompletableFuture.completedFuture(new Table(null, true))
+            : routes.ask(shard -> new Table(shard.rib().routes().freeze(), shard.rib().isSwept()));
     table
-        .thenApplyAsync(paths -> new Feasibility(review.claims(), paths.orElse(null)), WALKER)
-        .whenCompleteAsync(
-            (verdicts, failure) -> {
-              if (failure == null) {
-                gate.conclude(review, verdicts);
-              } else {
-                reviewedVersion = -1;
-                log.problem("its FlowSpec rules could not be checked: " + failure);
-              }
-              pause(PAUSE_FACTOR * (Transport.now() - began));
-            },
-            session);
+        .thenApplyAsync(frozen -> walk(review, frozen), WALKER)
+        .whenCompleteAsync((walk, failure) -> conclude(review, walk, failure), session);
+  }
+
+  private static Walk walk(FlowGate.Review review, Table table) {
+    long began = Transport.now();
+    Feasibility verdicts = new Feasibility(review.claims(), table.paths);
+    return new Walk(verdicts, Transport.now() - began, !table.swept);
+  }
+
+  private void conclude(FlowGate.Review review, @Nullable Walk walk, @Nullable Throwable failure) {
+    if (walk == null) {
+      log.problem("its FlowSpec rules could not be checked: " + failure);
+    } else {
+      gate.conclude(review, walk.verdicts);
+    }
+    reviewedVersion = walk == null || walk.provisional ? -1 : reviewedVersion;
+    // Only once the shard has taken these rules, so that they cannot pile up before it.
+    rules.submit(
+        new Command.Inspect(shard -> pause(walk == null ? 0 : PAUSE_FACTOR * walk.millis)));
   }
 
   private void pause(long millis) {

@@ -5,6 +5,7 @@ import io.heliostat.family.Family;
 import io.heliostat.session.Lease;
 import io.heliostat.settings.Admission;
 import io.heliostat.settings.RoutingSettings;
+import io.heliostat.shard.Command;
 import io.heliostat.shard.SessionKey;
 import io.heliostat.transport.Connection;
 import io.heliostat.transport.Endpoint;
@@ -14,6 +15,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
@@ -78,6 +80,19 @@ public final class Reflector {
     } else {
       unopened.remove(peer);
     }
+  }
+
+  /** Drops the stale paths of a peer that has no session. */
+  void flush(InetAddress peer, String reason) {
+    shards.values().forEach(shard -> shard.submit(new Command.Flush(tenure, peer, reason)));
+  }
+
+  CompletableFuture<Boolean> holdsPathsOf(InetAddress peer) {
+    return shards.values().stream()
+        .map(inbox -> inbox.ask(shard -> shard.rib().lastSession(tenure.reflector(), peer) != null))
+        .reduce(
+            CompletableFuture.completedFuture(false),
+            (a, b) -> a.thenCombine(b, Boolean::logicalOr));
   }
 
   SessionKey nextKey() {

@@ -22,7 +22,6 @@ import io.heliostat.session.State;
 import io.heliostat.session.StateMachine;
 import io.heliostat.settings.PeerSettings;
 import io.heliostat.shard.Breach;
-import io.heliostat.shard.Command;
 import io.heliostat.shard.SessionKey;
 import io.heliostat.transport.Connection;
 import io.heliostat.transport.Transport;
@@ -280,15 +279,8 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
   private void stop(Notification cease, String why, long refusedUntil, long now) {
     machine.stop(cease, why, refusedUntil, now);
     if (established == null) {
-      flush(cease + ", while the peer was away");
+      reflector.flush(peer, cease + ", while the peer was away");
     }
-  }
-
-  private void flush(String reason) {
-    reflector
-        .shards
-        .values()
-        .forEach(shard -> shard.submit(new Command.Flush(reflector.tenure, peer, reason)));
   }
 
   private void shed(String why, long now) {
@@ -307,12 +299,13 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
       listed = terms.listed;
       machine.reconfigure(terms.speaker, now);
       dial(now);
+      carryOut();
       shutDown(terms.shutdown, now);
       carryOut();
       if (established != null) {
         established.reconfigure(terms.speaker);
       } else if (hadPolicy && terms.speaker.isExternal() && settings().importPolicy().isEmpty()) {
-        flush("its import policy was removed"); // RFC 8212 section 3
+        reflector.flush(peer, "its import policy was removed"); // RFC 8212 section 3
       }
     }
   }
@@ -345,8 +338,8 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
       machine.reconfigure(machine.speaker(), now); // Starts the back-off over.
     } else if (established == null) {
       return "it is not established";
-    } else if (clearing == Clearing.GRACEFUL && !established.agreement.gracefulNotification()) {
-      return "it has not agreed on the N bit (RFC 8538), so it would drop our routes";
+    } else if (clearing == Clearing.GRACEFUL && !established.agreement.survivesReset()) {
+      return "routes would be lost: it has not offered the N bit (RFC 8538) and graceful restart for every family";
     } else if (clearing == Clearing.GRACEFUL) {
       machine.resetGracefully(now);
     } else if (clearing == Clearing.SOFT_OUT) {
@@ -385,7 +378,7 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
     restingSince =
         machine.isAtRest(now) && !listed ? Math.min(restingSince, now) : StateMachine.NEVER;
     if (now - REST_MS >= restingSince) {
-      parent.tell(new ReflectorActor.AtRest(peer, accepted));
+      retireUnlessPathsRemain();
     }
     next = Math.min(next, now + REST_MS);
     if (next < tickAt) {
@@ -395,6 +388,20 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
     State state = machine.state(now);
     reflector.noteUnopened(peer, state == State.OPEN_SENT && !listed);
     report.publish(state, settings(), established);
+  }
+
+  /** While it has stale paths, an operator must be able to clear the peer. */
+  @SuppressWarnings("FutureReturnValueIgnored") // It is asked again after the next rest.
+  private void retireUnlessPathsRemain() {
+    ReflectorActor.AtRest rest = new ReflectorActor.AtRest(peer, accepted);
+    reflector
+        .holdsPathsOf(peer)
+        .thenAccept(
+            held -> {
+              if (!held) {
+                parent.tell(rest);
+              }
+            });
   }
 
   private void carryOut() {

@@ -24,6 +24,8 @@ public final class Decision {
   /** The extended community's type and subtype. */
   private static final int MAC_MOBILITY = 0x0600;
 
+  private static final int STATIC_BIT = 40;
+
   private final Paths paths;
   private final AttributeTable attributes;
   private final Costs costs;
@@ -133,13 +135,19 @@ public final class Decision {
     return keepLowestScores(count);
   }
 
-  /** Sequence numbers that lie over half their range apart have wrapped around. */
-  private int keepLatestMove(int count) {
+  /**
+   * A static MAC goes first. Sequence numbers that lie over half their range apart have wrapped
+   * around.
+   */
+  private int keepLatestMove(int candidates) {
+    for (int i = 0; i < candidates; i++) {
+      scores[i] = -(mobility(running[i]) >>> STATIC_BIT & 1);
+    }
+    int count = keepLowestScores(candidates);
     long least = Long.MAX_VALUE;
     long most = 0;
     for (int i = 0; i < count; i++) {
-      int at = attributes.read(paths.attributes(running[i]), window).findExtended(MAC_MOBILITY);
-      scores[i] = at == AttributeSet.ABSENT ? 0 : Bytes.u32(window.array(), at + 4);
+      scores[i] = Integer.toUnsignedLong((int) mobility(running[i]));
       least = Math.min(least, scores[i]);
       most = Math.max(most, scores[i]);
     }
@@ -147,6 +155,12 @@ public final class Decision {
       scores[i] = most - least > Integer.MAX_VALUE ? -(long) (int) scores[i] : -scores[i];
     }
     return keepLowestScores(count);
+  }
+
+  /** The path's MAC mobility community, or zero. */
+  private long mobility(int path) {
+    int at = attributes.read(paths.attributes(path), window).findExtended(MAC_MOBILITY);
+    return at == AttributeSet.ABSENT ? 0 : Bytes.i64(window.array(), at);
   }
 
   private int keepLowestScores(int count) {

@@ -34,7 +34,15 @@ public final class Feasibility {
       @Nullable IpPrefix destination,
       String originator,
       boolean fromOurAs,
-      int externalAs) {}
+      int externalAs) {
+
+    /** The most memory that judging it takes, in bytes. */
+    public int weight() {
+      return destination == null ? 0 : NODE_BYTES * destination.length();
+    }
+  }
+
+  private static final int NODE_BYTES = 48;
 
   /** A prefix on the way to some destination, in a binary trie. */
   private static final class Node {

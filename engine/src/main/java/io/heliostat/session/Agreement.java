@@ -159,6 +159,12 @@ public record Agreement(Speaker speaker, Open ours, Open theirs) {
         && speaker.peer().gracefulRestart().notification();
   }
 
+  /** Both sides keep the routes of every family across a NOTIFICATION. */
+  public boolean survivesReset() {
+    return gracefulNotification()
+        && families().stream().allMatch(family -> retention(family).restartSeconds() > 0);
+  }
+
   private Role role() {
     return Role.of(speaker.isExternal(), speaker.peer().client());
   }

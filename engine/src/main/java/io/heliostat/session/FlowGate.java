@@ -15,7 +15,6 @@ import io.heliostat.wire.AsPath;
 import io.heliostat.wire.Attribute;
 import io.heliostat.wire.AttributeSet;
 import java.nio.ByteBuffer;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -28,19 +27,19 @@ import org.jspecify.annotations.Nullable;
  * {@linkplain Feasibility feasible}. So the table stays a function of its own journal.
  */
 public final class FlowGate {
-  /** What the rules of a gate may weigh together. One of usual size weighs about 300. */
-  public static final int MOST_BYTES = 8 << 20;
+  /** What the rules of a gate may weigh together. One for an IPv4 host weighs about 1,800. */
+  private static final int MOST_BYTES = 16 << 20;
 
   private static final int RULE_BYTES = 200;
 
   /** The rules at one moment. Any thread may read its claims. */
   public static final class Review {
     private final List<Rule> rules;
-    private final List<Runnable> markers;
+    private final @Nullable Runnable endOfRib;
 
-    private Review(List<Rule> rules, List<Runnable> markers) {
+    private Review(List<Rule> rules, @Nullable Runnable endOfRib) {
       this.rules = rules;
-      this.markers = markers;
+      this.endOfRib = endOfRib;
     }
 
     public List<Claim> claims() {
@@ -55,17 +54,21 @@ public final class FlowGate {
     final byte[] attributes;
     final Claim claim;
 
+    /** How many refreshes the peer had begun when it sent it. */
+    final long refresh;
+
     /** Whether the table has it; null until it has been judged. */
     @Nullable Boolean feasible;
 
-    Rule(byte[] nlri, byte[] attributes, Claim claim) {
+    Rule(byte[] nlri, byte[] attributes, Claim claim, long refresh) {
+      this.refresh = refresh;
       this.nlri = nlri;
       this.attributes = attributes;
       this.claim = claim;
     }
 
     int weight() {
-      return RULE_BYTES + nlri.length + attributes.length;
+      return RULE_BYTES + nlri.length + attributes.length + claim.weight();
     }
   }
 
@@ -75,10 +78,13 @@ public final class FlowGate {
   private final Consumer<String> log;
   private final RouteBatch reader;
   private final Map<ByteBuffer, Rule> rules = new LinkedHashMap<>();
-  private final List<Runnable> markers = new ArrayList<>();
+
   private final Bytes out = new Bytes();
   private int weight;
   private boolean news;
+  private long refreshes;
+  private boolean resending;
+  private @Nullable Runnable endOfRib;
 
   /** {@code table} takes batches, and {@code log} the reasons for keeping rules out. */
   public FlowGate(Family family, Session session, Consumer<byte[]> table, Consumer<String> log) {
@@ -106,14 +112,17 @@ public final class FlowGate {
   private void takeRoute(byte[] nlri) {
     Rule old = rules.remove(ByteBuffer.wrap(nlri));
     weight -= old == null ? 0 : old.weight();
-    AttributeSet set = reader.attributes();
     if (!reader.announces()) {
       RouteBatch.withdraw(room(), nlri, 0, nlri.length);
-    } else if (weight + RULE_BYTES + nlri.length + set.size() > MOST_BYTES) {
+      return;
+    }
+    AttributeSet set = reader.attributes();
+    Rule rule =
+        new Rule(
+            nlri, Arrays.copyOfRange(set.array(), set.start(), set.end()), claim(set), refreshes);
+    if (weight + rule.weight() > MOST_BYTES) {
       keepOut(nlri, "the peer's rules would take more than " + (MOST_BYTES >> 20) + " MiB");
     } else {
-      Rule rule =
-          new Rule(nlri, Arrays.copyOfRange(set.array(), set.start(), set.end()), claim(set));
       rules.put(ByteBuffer.wrap(nlri), rule);
       weight += rule.weight();
       news = true;
@@ -138,22 +147,38 @@ public final class FlowGate {
         external ? AsPath.neighbor(set) : 0);
   }
 
-  /** Runs a marker, such as End-of-RIB, once the rules that came before it have been judged. */
-  public void after(Runnable marker) {
-    markers.add(marker);
+  /** Has the peer's End-of-RIB passed on once the rules that came before it have been judged. */
+  public void endOfRib(Runnable pass) {
+    endOfRib = pass;
     news = true;
   }
 
-  /** Forgets the rules, which the peer is about to send again or which have become void. */
-  public void reset() {
+  /** An enhanced refresh (RFC 7313) ends here: at its end, what was not sent again is withdrawn. */
+  public void resending(boolean starts) {
+    if (starts) {
+      refreshes++;
+    } else if (resending) {
+      for (Rule rule : List.copyOf(rules.values())) {
+        if (rule.refresh < refreshes) {
+          rules.remove(ByteBuffer.wrap(rule.nlri));
+          weight -= rule.weight();
+          RouteBatch.withdraw(room(), rule.nlri, 0, rule.nlri.length);
+        }
+      }
+      flush();
+    }
+    resending = starts;
+  }
+
+  /** Forgets the rules, which the table has dropped for good. */
+  public void clear() {
     rules.clear();
     weight = 0;
-    pass(List.copyOf(markers));
   }
 
   /** Whether it holds nothing that a review could change. */
   public boolean isIdle() {
-    return rules.isEmpty() && markers.isEmpty();
+    return rules.isEmpty() && endOfRib == null;
   }
 
   /** Whether anything has come since the last review began. */
@@ -163,7 +188,7 @@ public final class FlowGate {
 
   public Review beginReview() {
     news = false;
-    return new Review(List.copyOf(rules.values()), List.copyOf(markers));
+    return new Review(List.copyOf(rules.values()), endOfRib);
   }
 
   /** Changes the table where a verdict has changed. Rules that came meanwhile wait for the next. */
@@ -182,11 +207,10 @@ public final class FlowGate {
       }
     }
     flush();
-    pass(review.markers);
-  }
-
-  private void pass(List<Runnable> due) {
-    due.stream().filter(markers::remove).forEach(Runnable::run);
+    if (review.endOfRib != null) {
+      endOfRib = null;
+      review.endOfRib.run();
+    }
   }
 
   private void keepOut(byte[] nlri, String why) {

@@ -30,7 +30,10 @@ final class Screen {
   private final Speaker speaker;
   private final RouteChecks checks;
   private final Ends ends;
+
+  /** Empty if our address is the peer's as well. */
   private final byte[] ownAddress;
+
   private final Set<Family> pathIds;
   private final Outcome outcome;
   private final Bytes cleaned = new Bytes();
@@ -41,8 +44,8 @@ final class Screen {
     this.speaker = agreement.speaker();
     this.checks = speaker.peer().checks();
     this.ends = ends;
-    // A loopback address is the peer's as much as ours.
-    this.ownAddress = ends.local().isLoopbackAddress() ? new byte[0] : ends.local().getAddress();
+    boolean shared = ends.local().isLoopbackAddress() || ends.local().equals(ends.remote());
+    this.ownAddress = shared ? new byte[0] : ends.local().getAddress();
     this.pathIds = agreement.dialect().pathIds();
     this.outcome = outcome;
   }

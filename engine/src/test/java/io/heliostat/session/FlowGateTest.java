@@ -173,7 +173,7 @@ class FlowGateTest {
     RouteBatch.withdraw(withdrawal, nlri, 0, nlri.length);
     gate.take(withdrawal.toArray());
     announce("01" + Hex.prefix("11.0.0.0/8"), PLAIN.path());
-    gate.after(() -> passed.add("end"));
+    gate.endOfRib(() -> passed.add("end"));
 
     gate.conclude(review, verdicts(review));
     assertThat(passed).containsExactly("out");
@@ -182,13 +182,31 @@ class FlowGateTest {
   }
 
   @Test
-  void whatItHoldsIsBounded() {
-    Attributes heavy = PLAIN.path().with(200, "00".repeat(32 * 1024));
-    for (int i = 0; i < 300; i++) {
-      announce("0120" + Hex.u32(i), heavy);
+  void aRefreshWithdrawsOnlyWhatItDoesNotBringAgainHoweverItsMarkersCome() {
+    announce("0108" + "0a", PLAIN.path());
+    announce("0108" + "0b", PLAIN.path());
+    review();
+    gate.resending(false);
+    for (int round = 0; round < 2; round++) {
+      gate.resending(true);
+      gate.resending(true);
+      announce("0108" + "0a", PLAIN.path());
+      gate.resending(false);
     }
 
-    assertThat(gate.beginReview().claims()).hasSizeBetween(250, 256);
-    assertThat(log).isNotEmpty().allMatch(line -> line.contains("more than 8 MiB"));
+    assertThat(passed).containsExactly("in", "in", "out");
+    assertThat(gate.beginReview().claims()).singleElement().asString().contains("10.0.0.0/8");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"32768, 480", "0, 9400"})
+  void whatItHoldsAndWhatAReviewBuildsAreBounded(int padding, int about) {
+    Attributes attributes = PLAIN.path().with(200, "00".repeat(padding));
+    for (int i = 0; i < about * 1.1; i++) {
+      announce("0120" + Hex.u32(i), attributes);
+    }
+
+    assertThat(gate.beginReview().claims()).hasSizeBetween(about - about / 20, about + about / 20);
+    assertThat(log).isNotEmpty().allMatch(line -> line.contains("more than 16 MiB"));
   }
 }

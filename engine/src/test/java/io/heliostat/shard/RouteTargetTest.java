@@ -87,7 +87,8 @@ class RouteTargetTest {
     join(edge, Hex.membership(1));
     join(other, Hex.membership(1));
     rig.settle();
-    Holdings.Held ours = new Holdings.Held(PLAIN.nextHop("127.0.0.1").reflected("10.0.0.9"), "");
+    Holdings.Held ours =
+        new Holdings.Held(PLAIN.nextHop(RigPeer.OUR_ADDRESS).reflected("10.0.0.9"), "");
     for (RigPeer peer : List.of(edge, other)) {
       assertThat(peer.holdings.routes())
           .containsEntry(new Holdings.Key(Hex.RTC, Hex.membership(1), 0), ours);

@@ -24,6 +24,8 @@ class ServiceRulesTest {
   private static final String EVPN = "001946";
   private static final String MVPN = "000105";
   private static final String RD = "0000fde800000001";
+  private static final String MAC =
+      "0221" + RD + "00".repeat(14) + "30020000000001" + "00" + "000641";
   private static final String V6 = "20010db8000000000000000000000001";
   private static final String FEC = "0001040a000001000701000400000001";
   private static final Map<Family, String> NLRI =
@@ -199,6 +201,14 @@ class ServiceRulesTest {
   }
 
   @Test
+  void aStaticMacBeatsAnyMove() {
+    checked.send(PLAIN.with(16, "0600000000000009").announce(EVPN, MAC));
+    unchecked.send(PLAIN.with(16, "0600010000000000").announce(EVPN, MAC));
+
+    assertThat(from(2, Family.EVPN)).singleElement().matches(Route::best);
+  }
+
+  @Test
   void aMulticastVpnNextHopIsOneAddress() {
     checked.send(PLAIN.with(3, V6 + V6).announce(MVPN, NLRI.get(Family.IPV4_MVPN)));
 
@@ -215,13 +225,13 @@ class ServiceRulesTest {
     "7, 7, 1"
   })
   void theLatestMoveOfAMacWinsWhateverItsLocalPref(Long first, long second, int winner) {
-    String mac = "0221" + RD + "00".repeat(14) + "30020000000001" + "00" + "000641";
+
     checked.send(
         PLAIN
             .localPref(200)
             .with(16, first == null ? null : "06000000" + Hex.u32(first))
-            .announce(EVPN, mac));
-    unchecked.send(PLAIN.with(16, "06000000" + Hex.u32(second)).announce(EVPN, mac));
+            .announce(EVPN, MAC));
+    unchecked.send(PLAIN.with(16, "06000000" + Hex.u32(second)).announce(EVPN, MAC));
 
     assertThat(from(winner, Family.EVPN)).singleElement().matches(Route::best);
   }

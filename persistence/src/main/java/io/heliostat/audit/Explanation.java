@@ -162,7 +162,7 @@ public final class Explanation {
     return switch (step) {
       case FROM_CLIENT -> "the first step: a client's membership goes before a non-client's";
       case NOT_LONG_LIVED_STALE -> "freshness: it is long-lived stale";
-      case MAC_MOBILITY -> "MAC mobility: its sequence number is not the latest";
+      case MAC_MOBILITY -> "MAC mobility: another path is static, or has a later sequence number";
       case LOCAL_PREF ->
           "local preference: "
               + Objects.requireNonNullElse(own.localPref(), 100L)

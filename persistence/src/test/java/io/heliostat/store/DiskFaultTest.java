@@ -57,6 +57,26 @@ class DiskFaultTest {
   }
 
   @Test
+  void aBackupDuringAFaultEndsWithTheLastEventThatWasStored(@TempDir Path copy) throws IOException {
+    long storedAt;
+    try (Store store = open(Duration.ofSeconds(1), Stores.NEVER);
+        Backup backup = new Backup(copy)) {
+      Stores.append(store, ID, 1, new byte[1]);
+      storedAt = store.log().tip(ID).time();
+      failing = true;
+      Stores.append(store, ID, 2, new byte[1]);
+
+      Backup.read(store.log(), backup::put);
+      backup.finish();
+    }
+
+    try (Store restored = Stores.open(copy, Library.JAVA)) {
+      assertThat(Stores.events(restored, ID)).containsExactly(1L);
+      assertThat(restored.lastAlive()).isEqualTo(storedAt);
+    }
+  }
+
+  @Test
   void aStalledDiskHoldsNobodyUp() {
     try (Store store = open(Duration.ofSeconds(1), Duration.ofMillis(500))) {
       answering = new CompletableFuture<>();
