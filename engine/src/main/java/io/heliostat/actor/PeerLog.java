@@ -1,6 +1,11 @@
 package io.heliostat.actor;
 
+import com.google.common.collect.EvictingQueue;
 import io.heliostat.transport.Transport;
+import io.heliostat.view.PeerDetail;
+import java.time.Instant;
+import java.util.List;
+import java.util.Queue;
 import org.slf4j.Logger;
 
 /** Logs about one peer or reflector. Problems that a peer can cause at will are limited in rate. */
@@ -8,11 +13,17 @@ final class PeerLog {
 
   private static final int PROBLEMS_PER_PERIOD = 10;
   private static final long PERIOD_MS = 60_000;
+  private static final int KEPT_PROBLEMS = 10;
+
+  /** A FlowSpec rule can print as many kilobytes, and the reason follows it. */
+  private static final int KEPT_AT_EACH_END = 150;
 
   private final Logger log;
   private final String subject;
   private long periodEnds = Long.MIN_VALUE;
   private int problems;
+  private long allProblems;
+  private final Queue<PeerDetail.Problem> latest = EvictingQueue.create(KEPT_PROBLEMS);
 
   PeerLog(Logger log, String subject) {
     this.log = log;
@@ -27,7 +38,25 @@ final class PeerLog {
     log.warn("{}: {}", subject, what);
   }
 
+  long problemCount() {
+    return allProblems;
+  }
+
+  List<PeerDetail.Problem> latestProblems() {
+    return List.copyOf(latest);
+  }
+
+  private static String shortened(String text) {
+    return text.length() <= 2 * KEPT_AT_EACH_END
+        ? text
+        : text.substring(0, KEPT_AT_EACH_END)
+            + " ... "
+            + text.substring(text.length() - KEPT_AT_EACH_END);
+  }
+
   void problem(String what) {
+    allProblems++;
+    latest.add(new PeerDetail.Problem(Instant.now(), shortened(what)));
     long now = Transport.now();
     if (now >= periodEnds) {
       if (problems > PROBLEMS_PER_PERIOD) {
@@ -40,7 +69,7 @@ final class PeerLog {
       warn(
           problems < PROBLEMS_PER_PERIOD
               ? what
-              : what + " (no more of these are logged this minute)");
+              : what + " (no more of these are logged this minute; `show peer` has the latest)");
     }
   }
 }

@@ -58,7 +58,7 @@ final class PeerReport {
       log.info(
           "its OPEN looks like that of "
               + agreement.theirs().capabilities().make()
-              + ", so it is spared the routes that would end its session (see `fragile`)");
+              + ", so it is spared the routes that it cannot bear (see `fragile`)");
     }
   }
 
@@ -142,6 +142,8 @@ final class PeerReport {
             up == null ? 0 : now - up.connection.heardAt()),
         record.counters(
             updatesSent + open.stream().mapToLong(Connection::updatesSent).sum(),
-            bytesSent + open.stream().mapToLong(Connection::bytesSent).sum()));
+            bytesSent + open.stream().mapToLong(Connection::bytesSent).sum(),
+            log.problemCount()),
+        log.latestProblems());
   }
 }

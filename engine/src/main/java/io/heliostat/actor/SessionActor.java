@@ -339,7 +339,10 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
     } else if (established == null) {
       return "it is not established";
     } else if (clearing == Clearing.GRACEFUL && !established.agreement.survivesReset()) {
-      return "routes would be lost: it has not offered the N bit (RFC 8538) and graceful restart for every family";
+      return "routes would be lost: "
+          + (established.agreement.gracefulNotification()
+              ? "it has not offered graceful restart for every family"
+              : "the N bit (RFC 8538) was not agreed");
     } else if (clearing == Clearing.GRACEFUL) {
       machine.resetGracefully(now);
     } else if (clearing == Clearing.SOFT_OUT) {

@@ -21,8 +21,6 @@ public record Barrier(String reason) {
 
   static Barrier fragile(String feature) {
     return new Barrier(
-        "FRR 8.4 or GoBGP 3.10 would end the session over "
-            + feature
-            + "; `fragile = false` sends it");
+        "FRR 8.4 or GoBGP 3.10 could not bear " + feature + "; `fragile = false` sends it");
   }
 }

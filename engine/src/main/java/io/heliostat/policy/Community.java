@@ -11,6 +11,7 @@ import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** A community of any of the three kinds or, with {@code *} for some part, a pattern of them. */
 public final class Community {
@@ -52,6 +53,15 @@ public final class Community {
   private final Kind kind;
   private final byte[] value;
   private final byte[] mask;
+
+  /** The name of a standard community that has one, given as {@code 65535:65281}. */
+  public static Optional<String> nameOf(String numbers) {
+    return WELL_KNOWN.entrySet().stream()
+        .filter(
+            known -> numbers.equals((known.getValue() >>> 16) + ":" + (known.getValue() & 0xffff)))
+        .map(Map.Entry::getKey)
+        .findAny();
+  }
 
   private Community(Kind kind, byte[] value, byte[] mask) {
     this.kind = kind;

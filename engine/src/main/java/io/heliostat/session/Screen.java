@@ -27,6 +27,10 @@ final class Screen {
     void reject(Family family, String reason, byte[] in, int at, int end);
   }
 
+  private static final String HINT = " (see check-services)";
+  private static final String NO_TUNNEL =
+      "none of its tunnels has one usable egress endpoint; loopback and documentation addresses are not";
+
   private final Speaker speaker;
   private final RouteChecks checks;
   private final Ends ends;
@@ -54,14 +58,14 @@ final class Screen {
     AttributeSet set = received;
     String fault = pathFault(set);
     fault = fault != null ? fault : nextHopFault(family, set);
-    fault = fault != null || !checks.services() ? fault : serviceFault(family, set);
+    fault = fault != null || !checks.services() ? fault : withHint(serviceFault(family, set));
     if (!checks.tunnels() && !family.isSrPolicy()) {
       Tunnels.strip(set, cleaned.clear());
       set = window.wrap(cleaned);
     } else if (checks.services()
         && set.find(Attribute.TUNNEL_ENCAPSULATION) != AttributeSet.ABSENT) {
       boolean anyLeft = Tunnels.prune(family, set, cleaned.clear());
-      fault = anyLeft ? fault : "none of its tunnels has a usable egress endpoint";
+      fault = anyLeft ? fault : withHint(NO_TUNNEL);
       set = window.wrap(cleaned);
     }
     if (fault != null) {
@@ -106,6 +110,10 @@ final class Screen {
         : "the peer is one hop away, and the next hop is on none of our subnets";
   }
 
+  private static @Nullable String withHint(@Nullable String fault) {
+    return fault == null ? null : fault + HINT;
+  }
+
   private static @Nullable String serviceFault(Family family, AttributeSet set) {
     byte[] in = set.array();
     String fault = null;
@@ -134,7 +142,7 @@ final class Screen {
       if (fault == null) {
         sound.put(in, at, next - at);
       } else {
-        outcome.reject(Family.EVPN, fault, in, at, next);
+        outcome.reject(Family.EVPN, fault + HINT, in, at, next);
       }
     }
     if (!sound.isEmpty()) {

@@ -34,7 +34,7 @@ public final class SessionRecord {
   }
 
   /** UPDATEs go from the shards straight to the sockets, which count them and the bytes. */
-  public Map<String, Long> counters(long updatesSent, long bytesSent) {
+  public Map<String, Long> counters(long updatesSent, long bytesSent, long problems) {
     Map<String, Long> counters = new LinkedHashMap<>();
     counters.put("established", established);
     counters.put("opens_received", received[Message.OPEN]);
@@ -49,6 +49,7 @@ public final class SessionRecord {
     counters.put("refreshes_sent", sent[Message.ROUTE_REFRESH]);
     counters.put("bytes_received", bytesReceived);
     counters.put("bytes_sent", bytesSent);
+    counters.put("problems", problems);
     return counters;
   }
 
@@ -108,6 +109,7 @@ public final class SessionRecord {
         + " s"
         + (restart.restarting() ? ", R bit" : "")
         + (restart.notification() ? ", N bit" : "")
+        + (restart.forwarding().containsValue(true) ? ", F bit" : "")
         + (restart.forwarding().isEmpty() ? ", helper only" : "");
   }
 

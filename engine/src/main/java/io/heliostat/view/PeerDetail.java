@@ -1,6 +1,7 @@
 package io.heliostat.view;
 
 import java.net.InetAddress;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -14,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param capabilities empty unless established
  * @param timers in seconds, by name
  * @param counters by name, since this node began to serve the reflector
+ * @param problems the latest of those that {@code counters} counts, logged or not, oldest first
  */
 public record PeerDetail(
     PeerStatus status,
@@ -22,12 +24,17 @@ public record PeerDetail(
     boolean fragile,
     List<Capability> capabilities,
     Map<String, Long> timers,
-    Map<String, Long> counters) {
+    Map<String, Long> counters,
+    List<Problem> problems) {
+
+  /** Something that went wrong, such as a route that was refused. */
+  public record Problem(Instant time, String text) {}
 
   /** What each side offered of one capability, in words; empty if it did not offer it. */
   public record Capability(String name, String ours, String theirs) {}
 
   public PeerDetail with(PeerStatus counted) {
-    return new PeerDetail(counted, local, advice, fragile, capabilities, timers, counters);
+    return new PeerDetail(
+        counted, local, advice, fragile, capabilities, timers, counters, problems);
   }
 }

@@ -64,7 +64,9 @@ final class PeerActions {
       switch (words) {
         case "", "hard" -> clear("hard", "Cleared %s on %s (node %s).");
         case "graceful" ->
-            clear("graceful", "Cleared %s on %s (node %s); both ends keep their routes.");
+            clear(
+                "graceful",
+                "Cleared %s on %s (node %s). Its routes are kept, unless it returns without the F bit.");
         case "soft in", "in" -> softIn();
         case "soft out", "out" -> softOut();
         case "soft" -> {

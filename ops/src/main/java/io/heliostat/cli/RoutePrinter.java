@@ -1,7 +1,9 @@
 package io.heliostat.cli;
 
+import io.heliostat.policy.Community;
 import java.util.Set;
 import java.util.StringJoiner;
+import java.util.stream.Collectors;
 
 /** Prints routes while they arrive: a row each, or every attribute. */
 final class RoutePrinter {
@@ -83,8 +85,16 @@ final class RoutePrinter {
                 details(route)));
     for (String name : route.names()) {
       if (!IN_HEADLINE.contains(name)) {
-        command.say("    %-21s %s".formatted(name.replace('_', ' '), route.text(name, "(empty)")));
+        command.say("    %-21s %s".formatted(name.replace('_', ' '), value(route, name)));
       }
     }
+  }
+
+  private static String value(JsonObject route, String name) {
+    return name.equals("communities") && !route.texts(name).isEmpty()
+        ? route.texts(name).stream()
+            .map(each -> Community.nameOf(each).orElse(each))
+            .collect(Collectors.joining(" "))
+        : route.text(name, "(empty)");
   }
 }

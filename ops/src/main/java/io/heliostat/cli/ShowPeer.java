@@ -1,6 +1,7 @@
 package io.heliostat.cli;
 
 import java.io.IOException;
+import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
@@ -8,7 +9,7 @@ import picocli.CommandLine.Mixin;
 @Command(
     name = "peer",
     description = {
-      "Show a peer's capabilities, timers, counters and last error.",
+      "Show a peer's capabilities, timers, counters, last error and refused routes.",
       "For a session that is not up, it also gives the likely cause."
     },
     footerHeading = Heliostat.EXAMPLES,
@@ -57,7 +58,7 @@ final class ShowPeer extends ApiCommand {
     }
     line("Last error", session.text("last_error"));
     line("Likely cause", session.text("advice"));
-    line("Fragile", session.flag("fragile") ? "spared the routes that would end its session" : "");
+    line("Fragile", session.flag("fragile") ? "spared the routes that it cannot bear" : "");
     line("Router id", session.text("router_id"));
     line("Local address", session.text("local_address"));
     printTimers(session.object("timers"));
@@ -69,6 +70,18 @@ final class ShowPeer extends ApiCommand {
     printFamilies(session);
     printCapabilities(session);
     printCounters(session.object("counters"));
+    printProblems(session);
+  }
+
+  private void printProblems(JsonObject session) {
+    List<JsonObject> latest = session.objects("problems");
+    if (!latest.isEmpty()) {
+      say("");
+      say(
+          "  Problems: the latest %d of %s"
+              .formatted(latest.size(), session.object("counters").text("problems")));
+      latest.forEach(problem -> say("  " + problem.text("time") + "  " + problem.text("text")));
+    }
   }
 
   private void line(String name, String value) {

@@ -45,7 +45,7 @@ public final class FakeNode implements NodeControl, PeerControl {
             List.of(),
             false,
             null,
-            List.of("64500:1", "64500:2"),
+            List.of("64500:1", "65535:65281"),
             List.of(),
             List.of(),
             List.of());

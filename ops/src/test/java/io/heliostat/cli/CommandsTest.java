@@ -97,7 +97,7 @@ class CommandsTest {
             "peer":"10.0.0.1","best":true,"filtered":false,\
             "reflector":"rr1","path_id":0,"freshness":"live",\
             "origin":"igp","as_path":"64500 64501","local_pref":100,\
-            "communities":["64500:1","64500:2"]}\
+            "communities":["64500:1","65535:65281"]}\
             """);
     assertThat(result.err()).isEqualTo("ALARM: the disk is full\n");
     assertThat(ask("show peers --json").out()).isEmpty();
@@ -122,7 +122,7 @@ class CommandsTest {
   void detailNamesEveryAttribute() {
     assertThat(ask("show routes --detail").out())
         .startsWith("10.0.0.0/8 ipv4-unicast from 10.0.0.1 on rr1, live, best\n")
-        .containsPattern("communities +64500:1 64500:2\n");
+        .containsPattern("communities +64500:1 no-export\n");
   }
 
   @Test
