@@ -28,6 +28,10 @@ public final class Fuzz {
 
   public static void fuzzerInitialize(String[] arguments) throws IOException {
     target = Target.named(arguments[0]);
+    // Instrumenting classes on their first use would count against an input's time.
+    for (byte[] seed : target.seeds()) {
+      fuzzerTestOneInput(seed);
+    }
   }
 
   public static void fuzzerTestOneInput(byte[] input) throws IOException {
