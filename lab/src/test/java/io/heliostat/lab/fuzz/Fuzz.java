@@ -1,12 +1,15 @@
 package io.heliostat.lab.fuzz;
 
+import com.code_intelligence.jazzer.api.BugDetectors;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
 
 /** Jazzer's way in. Its arguments, like those of {@link #main}, start with a target's name. */
 public final class Fuzz {
+  private static final Set<String> LOOPBACK = Set.of("localhost", "127.0.0.1");
   private static Target target;
 
   private Fuzz() {}
@@ -27,7 +30,11 @@ public final class Fuzz {
   }
 
   public static void fuzzerInitialize(String[] arguments) throws IOException {
-    target = Target.named(arguments[0]);
+    // A target may peer with its own node. Jazzer takes any later connection for a finding.
+    try (var unused =
+        BugDetectors.allowNetworkConnections((host, port) -> LOOPBACK.contains(host))) {
+      target = Target.named(arguments[0]);
+    }
     // Instrumenting classes on their first use would count against an input's time.
     for (byte[] seed : target.seeds()) {
       fuzzerTestOneInput(seed);
