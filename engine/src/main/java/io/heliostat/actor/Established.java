@@ -100,8 +100,9 @@ final class Established implements Inbound.Sink {
             return;
           }
           shards.put(family, shard);
+          Session session = agreement.session(family, connection.remote());
           if (family.validatedBy() != null && agreement.speaker().peer().checks().flowSpec()) {
-            Session session = agreement.session(family, connection.remote());
+
             FlowGate gate =
                 new FlowGate(family, session, batch -> pass(family, batch), log::problem);
             flows.put(
@@ -112,7 +113,7 @@ final class Established implements Inbound.Sink {
           shard.submit(
               new Command.Open(
                   key,
-                  agreement.session(family, connection.remote()),
+                  session,
                   agreement.profile(family, connection.local()),
                   connection.outlet(shard.waker()),
                   agreement.enhancedRefresh(),

@@ -95,7 +95,7 @@ public final class Exporter {
     runForm = NO_RUN;
     byte[] ownNextHop = rewriter.ownNextHop();
     int nextHopLength = ownNextHop != null ? ownNextHop.length : stored.nextHopLength();
-    String fragile = profile.fragile() ? fragileFeature(ownNextHop) : null;
+
     if (!reflects(Origin.role(origin), profile.role())) {
       return profile.role() == Role.CLIENT ? Barrier.CLIENT_TO_CLIENT : Barrier.NON_CLIENTS;
     } else if (table.has(attributes, AttributeTable.NO_ADVERTISE)) {
@@ -108,7 +108,9 @@ public final class Exporter {
       return Barrier.EXTENDED_NEXT_HOP;
     } else if (!profile.allowed().asSets() && AsPath.hasSet(stored)) {
       return Barrier.AS_SET;
-    } else if (fragile != null) {
+    }
+    String fragile = profile.fragile() ? fragileFeature(ownNextHop) : null;
+    if (fragile != null) {
       return Barrier.fragile(fragile);
     } else if (!filter.matches(stored)) {
       return Barrier.ROUTE_TARGET;

@@ -58,7 +58,7 @@ final class Rewriter {
   @Nullable AttributeSet rewrite(
       AttributeSet stored, long origin, boolean stale, @Nullable Rule rule) {
     AttributeSet set = stored;
-    if (profile.role() == Role.EXTERNAL && comesFromAnotherAs(set)) {
+    if (profile.role() == Role.EXTERNAL && !AsPath.isLocal(set)) {
       // RFC 4271 section 5.1.4: one neighbour's MED is not for another. Policy may still set ours.
       set = without(set, Attribute.MED);
     }
@@ -119,12 +119,6 @@ final class Rewriter {
   private Bytes nextBuffer() {
     turn ^= 1;
     return buffers[turn].clear();
-  }
-
-  private static boolean comesFromAnotherAs(AttributeSet set) {
-    byte[] in = set.array();
-    int path = set.find(Attribute.AS_PATH);
-    return AsPath.length(in, Attribute.value(in, path), Attribute.end(in, path)) > 0;
   }
 
   /** FRR ends the session over a link-local next hop when it knows no interface for the peer. */

@@ -128,8 +128,7 @@ public record Agreement(Speaker speaker, Open ours, Open theirs) {
           case STACK -> theirs.capabilities().labels().getOrDefault(family, 1);
           case EITHER -> Capabilities.ANY_LABELS;
         };
-    return new ExportProfile.Allowed(
-        labels, checks.asSets(), checks.tunnels() || family.isSrPolicy());
+    return new ExportProfile.Allowed(labels, checks.asSets(), checks.tunnelsIn(family));
   }
 
   private boolean fourOctetAs() {

@@ -132,7 +132,7 @@ public final class FlowGate {
   private Claim claim(AttributeSet set) {
     KeyPrefix key = new KeyPrefix();
     byte[] in = set.array();
-    int path = set.find(Attribute.AS_PATH);
+
     int originator = set.find(Attribute.ORIGINATOR_ID);
     boolean external = session.role() == Role.EXTERNAL;
     return new Claim(
@@ -143,7 +143,7 @@ public final class FlowGate {
         originator == AttributeSet.ABSENT
             ? Addresses.format(session.address())
             : Addresses.format(in, Attribute.value(in, originator), 4),
-        !external && AsPath.length(in, Attribute.value(in, path), Attribute.end(in, path)) == 0,
+        !external && AsPath.isLocal(set),
         external ? AsPath.neighbor(set) : 0);
   }
 

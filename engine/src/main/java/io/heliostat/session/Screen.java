@@ -59,7 +59,7 @@ final class Screen {
     String fault = pathFault(set);
     fault = fault != null ? fault : nextHopFault(family, set);
     fault = fault != null || !checks.services() ? fault : withHint(serviceFault(family, set));
-    if (!checks.tunnels() && !family.isSrPolicy()) {
+    if (!checks.tunnelsIn(family)) {
       Tunnels.strip(set, cleaned.clear());
       set = window.wrap(cleaned);
     } else if (checks.services()

@@ -78,6 +78,13 @@ public final class AsPath {
     return neighbor(in, Attribute.value(in, path), Attribute.end(in, path));
   }
 
+  /** Whether the path in a set of attributes has nothing but confederation segments. */
+  public static boolean isLocal(AttributeSet set) {
+    byte[] in = set.array();
+    int path = set.find(Attribute.AS_PATH);
+    return length(in, Attribute.value(in, path), Attribute.end(in, path)) == 0;
+  }
+
   /** Whether the path in a set of attributes has an AS_SET or an AS_CONFED_SET. */
   public static boolean hasSet(AttributeSet set) {
     byte[] in = set.array();

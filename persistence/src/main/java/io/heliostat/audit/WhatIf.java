@@ -170,9 +170,7 @@ public final class WhatIf {
         peer.aigp(),
         peer.fragile() == Fragility.AUTO ? was.fragile() : peer.fragile() == Fragility.ALWAYS,
         new ExportProfile.Allowed(
-            was.allowed().labels(),
-            peer.checks().asSets(),
-            peer.checks().tunnels() || family.isSrPolicy()),
+            was.allowed().labels(), peer.checks().asSets(), peer.checks().tunnelsIn(family)),
         peer.exportPolicy(),
         peer.locations(),
         was.constrained(),
