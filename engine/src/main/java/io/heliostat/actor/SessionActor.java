@@ -24,6 +24,7 @@ import io.heliostat.settings.PeerSettings;
 import io.heliostat.shard.Breach;
 import io.heliostat.shard.SessionKey;
 import io.heliostat.transport.Connection;
+import io.heliostat.transport.Dial;
 import io.heliostat.transport.Transport;
 import io.heliostat.view.PeerDetail;
 import io.heliostat.wire.ErrorCode;
@@ -85,6 +86,9 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
   private final Map<Integer, Connection> links = new HashMap<>();
   private @Nullable Established established;
 
+  /** The attempt to connect whose outcome has yet to reach this actor. */
+  private @Nullable Dial dial;
+
   private @Nullable String shutdown;
   private boolean listed;
   private int lastLink;
@@ -113,7 +117,7 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
     if (returning) {
       machine.restartingUntil(restartEnds);
     }
-    dial(returning ? restartEnds : now);
+    dialUntil(returning ? restartEnds : now);
     shutDown(terms.shutdown, now);
     act();
   }
@@ -139,7 +143,7 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
     return machine.speaker().peer();
   }
 
-  private void dial(long ifUnlistedUntil) {
+  private void dialUntil(long ifUnlistedUntil) {
     machine.dialUntil(
         settings().passive() ? Long.MIN_VALUE : listed ? StateMachine.NEVER : ifUnlistedUntil);
   }
@@ -165,6 +169,7 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
     } else if (message instanceof Connected connected) {
       connect(connected, now);
     } else if (message instanceof DialFailed failed) {
+      dial = null;
       machine.dialFailed(failed.reason, now);
     } else if (message instanceof Malformed malformed) {
       machine.fail(malformed.link, malformed.error, "", now);
@@ -197,6 +202,7 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
     int link = ++lastLink;
     ActorRef<Message> self = getContext().getSelf();
     accepted += connected.inbound ? 1 : 0;
+    dial = connected.inbound ? dial : null;
     links.put(link, connected.connection);
     machine.connected(link, connected.inbound, now);
     connected.connection.start(
@@ -291,7 +297,7 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
       boolean hadPolicy = !settings().importPolicy().isEmpty();
       listed = terms.listed;
       machine.reconfigure(terms.speaker, now);
-      dial(now);
+      dialUntil(now);
       carryOut();
       shutDown(terms.shutdown, now);
       carryOut();
@@ -413,14 +419,17 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
         report.closing(ending, close.notification() != null);
         ending.close(close.notification());
       } else if (action instanceof Action.Dial) {
-        reflector.endpoint.dial(
-            peer,
-            settings(),
-            (connection, reason) ->
-                self.tell(
-                    connection != null
-                        ? new Connected(connection, false)
-                        : new DialFailed(reason)));
+        dial =
+            reflector.endpoint.dial(
+                peer,
+                settings(),
+                (connection, reason) ->
+                    self.tell(
+                        connection != null
+                            ? new Connected(connection, false)
+                            : new DialFailed(reason)));
+      } else if (action instanceof Action.CancelDial) {
+        Objects.requireNonNull(dial).cancel();
       } else if (action instanceof Action.Up up) {
         open(up, self);
       } else if (action instanceof Action.Down down) {
@@ -458,6 +467,9 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
   }
 
   private Behavior<Message> cleanUp() {
+    if (dial != null) {
+      dial.abandon();
+    }
     links.values().forEach(connection -> connection.close(null));
     closeSession(true, "the reflector stopped");
     report.retract();

@@ -10,6 +10,9 @@ public sealed interface Action {
   /** Connect to the peer, and report back either way. */
   record Dial() implements Action {}
 
+  /** Give up that attempt unless it has connected. Its outcome is reported all the same. */
+  record CancelDial() implements Action {}
+
   /** Send a message. */
   record Send(int link, byte[] message) implements Action {}
 

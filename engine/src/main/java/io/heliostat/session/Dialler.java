@@ -26,6 +26,7 @@ final class Dialler {
   private long dueAt;
   private long pauseMs = FIRST_PAUSE_MS;
   private boolean underWay;
+  private boolean cancelled;
   private boolean refused;
 
   /** The attempts since the first refusal, by either side. */
@@ -64,7 +65,21 @@ final class Dialler {
 
   void attemptStarted() {
     underWay = true;
+    cancelled = false;
     retries += refused ? 1 : 0;
+  }
+
+  boolean canCancelAttempt() {
+    return underWay && !cancelled;
+  }
+
+  /** It stays under way until its outcome is known. */
+  void cancelAttempt() {
+    cancelled = true;
+  }
+
+  boolean isCancelled() {
+    return cancelled;
   }
 
   void attemptEnded() {

@@ -1,6 +1,7 @@
 package io.heliostat.session;
 
 import io.heliostat.wire.Open;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,8 +19,16 @@ record Link(
     Open sent,
     Open.@Nullable Result early,
     @Nullable Agreement agreement,
+    Confirmation confirmation,
     Traffic traffic,
     long keepaliveAt) {
+
+  /** Which first KEEPALIVEs have been sent, as far as {@link State} does not tell. */
+  enum Confirmation {
+    AS_THE_STATE_SAYS,
+    NEITHER,
+    ONLY_THEIRS
+  }
 
   static Link waiting(int number, boolean inbound, Open ours, long now) {
     return new Link(
@@ -29,6 +38,7 @@ record Link(
         ours,
         null,
         null,
+        Confirmation.AS_THE_STATE_SAYS,
         Traffic.noneSince(now),
         StateMachine.NEVER);
   }
@@ -38,22 +48,55 @@ record Link(
     return traffic.heardAt();
   }
 
+  /** Only once the peer's OPEN has been accepted. */
+  Agreement agreed() {
+    return Objects.requireNonNull(agreement);
+  }
+
+  /** Whether it is in OpenConfirm without our KEEPALIVE; see {@link Links}. */
+  boolean withheld() {
+    return confirmation != Confirmation.AS_THE_STATE_SAYS;
+  }
+
+  Link withholding() {
+    return with(Confirmation.NEITHER);
+  }
+
+  Link confirmedByPeer() {
+    return with(Confirmation.ONLY_THEIRS);
+  }
+
+  private Link with(Confirmation next) {
+    return new Link(number, inbound, state, sent, early, agreement, next, traffic, keepaliveAt);
+  }
+
   Link keeping(Open.Result theirs) {
-    return new Link(number, inbound, state, sent, theirs, agreement, traffic, keepaliveAt);
+    return new Link(
+        number, inbound, state, sent, theirs, agreement, confirmation, traffic, keepaliveAt);
   }
 
   Link in(State next, @Nullable Agreement agreed, long now) {
-    return new Link(number, inbound, next, sent, null, agreed, Traffic.noneSince(now), keepaliveAt);
+    return new Link(
+        number,
+        inbound,
+        next,
+        sent,
+        null,
+        agreed,
+        Confirmation.AS_THE_STATE_SAYS,
+        Traffic.noneSince(now),
+        keepaliveAt);
   }
 
   /** Before the session is established, only a step towards that restarts the hold timer. */
   Link observed(Traffic seen) {
     long heard = state == State.ESTABLISHED ? Math.max(heardAt(), seen.heardAt()) : heardAt();
     Traffic latest = new Traffic(heard, seen.updateSentAt(), seen.stalledSince());
-    return new Link(number, inbound, state, sent, early, agreement, latest, keepaliveAt);
+    return new Link(
+        number, inbound, state, sent, early, agreement, confirmation, latest, keepaliveAt);
   }
 
   Link keepaliveDue(long time) {
-    return new Link(number, inbound, state, sent, early, agreement, traffic, time);
+    return new Link(number, inbound, state, sent, early, agreement, confirmation, traffic, time);
   }
 }

@@ -7,9 +7,7 @@ import io.heliostat.wire.Notification;
 import io.heliostat.wire.Open;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
@@ -21,29 +19,20 @@ import org.jspecify.annotations.Nullable;
 public final class StateMachine {
   public static final long NEVER = Long.MAX_VALUE;
 
-  /** RFC 4271 suggests four minutes; no live peer needs them to send its OPEN. */
-  private static final long OPEN_WAIT_MS = 60_000;
-
-  /** How long a connection may take over the next step before another is considered. */
-  private static final long RIVAL_WAIT_MS = 5_000;
-
-  /** RFC 9687 section 6. */
-  private static final long DEFAULT_SEND_HOLD_MS = 8 * 60_000;
-
   private final RandomGenerator random;
-  private final Map<Integer, Link> links = new LinkedHashMap<>();
   private final List<Action> actions = new ArrayList<>();
   private final Offer offer = new Offer();
   private final Dialler dialler;
+  private final Links links;
   private Speaker speaker;
   private long restartingUntil = Long.MIN_VALUE;
   private long idleUntil = Long.MIN_VALUE;
-  private long establishedAt;
 
   public StateMachine(Speaker speaker, RandomGenerator random, long now) {
     this.speaker = speaker;
     this.random = random;
     this.dialler = new Dialler(random, now);
+    this.links = new Links(dialler, actions::add);
   }
 
   /** What is to be done since the last call, in order. */
@@ -73,7 +62,7 @@ public final class StateMachine {
   }
 
   public State state(long now) {
-    return links.values().stream()
+    return links.all().stream()
         .map(Link::state)
         .max(Comparator.naturalOrder())
         .orElse(now < idleUntil ? State.IDLE : dialler.isUnderWay() ? State.CONNECT : State.ACTIVE);
@@ -101,30 +90,14 @@ public final class StateMachine {
       actions.add(new Action.Close(number, null));
       return;
     }
-    List<Link> older = List.copyOf(links.values());
     Link link = Link.waiting(number, inbound, offer.open(speaker, now < restartingUntil), now);
-    links.put(number, link);
-    for (Link other : older) {
-      if (other.inbound() == inbound && other.agreement() == null) {
-        loseCollision(other); // So a peer cannot hold many connections that say nothing.
-      }
-    }
-    if (!isConfirming()) {
-      sendOpen(link, now);
-    }
-  }
-
-  /**
-   * While a connection has our KEEPALIVE the peer may be Established on it, and a Cease there would
-   * flush the routes that it is keeping for us. So a new connection waits for a moment, unanswered.
-   */
-  private boolean isConfirming() {
-    return links.values().stream().anyMatch(link -> link.state() == State.OPEN_CONFIRM);
+    links.add(link);
+    tick(link, now);
   }
 
   private void sendOpen(Link waiting, long now) {
     Link link = waiting.in(State.OPEN_SENT, null, now);
-    links.put(link.number(), link);
+    links.put(link);
     actions.add(new Action.Send(link.number(), link.sent().toMessage()));
     if (waiting.early() != null) {
       opened(link, waiting.early(), now);
@@ -132,8 +105,9 @@ public final class StateMachine {
   }
 
   public void dialFailed(String reason, long now) {
+    boolean cancelled = dialler.isCancelled();
     dialler.attemptEnded();
-    if (links.isEmpty()) {
+    if (links.isEmpty() && !cancelled) {
       actions.add(new Action.Failed(reason, true));
     }
     dialler.backOff(speaker.peer(), now);
@@ -152,9 +126,11 @@ public final class StateMachine {
     if (type == Message.NOTIFICATION) {
       notified(link, Notification.read(in, at + Message.HEADER, end), now);
     } else if (type == Message.OPEN && link.state() == State.CONNECT && link.early() == null) {
-      links.put(number, link.keeping(Open.read(in, at + Message.HEADER, end)));
+      links.put(link.keeping(Open.read(in, at + Message.HEADER, end)));
     } else if (type == Message.OPEN && link.state() == State.OPEN_SENT) {
       opened(link, Open.read(in, at + Message.HEADER, end), now);
+    } else if (type == Message.KEEPALIVE && link.withheld()) {
+      links.put(link.confirmedByPeer());
     } else if (type == Message.KEEPALIVE && link.state() == State.OPEN_CONFIRM) {
       establish(link, now);
     } else if (type == Message.OPEN
@@ -190,7 +166,7 @@ public final class StateMachine {
    */
   private static boolean repeatsOpen(Link link, Open.Result open) {
     return link.state() == State.OPEN_CONFIRM
-        && open.equals(new Open.Accepted(agreed(link).theirs()));
+        && open.equals(new Open.Accepted(link.agreed().theirs()));
   }
 
   private void opened(Link link, Open.Result result, long now) {
@@ -210,66 +186,39 @@ public final class StateMachine {
       dialler.sent(objection.error());
       return;
     }
-    // Section 6.8, settled before any KEEPALIVE: with that the peer is Established, and a Cease
-    // would flush the routes that it is keeping for us.
-    for (Link other : List.copyOf(links.values())) {
-      if (other.state() == State.ESTABLISHED && !agreed(other).graceful()) {
-        loseCollision(link);
-        return;
-      } else if (other.state() != State.ESTABLISHED && other.number() != link.number()) {
-        boolean silent = other.state() == State.OPEN_SENT && now - other.heardAt() > RIVAL_WAIT_MS;
-        boolean keepNew =
-            link.inbound() == peerOutranksUs(agreement)
-                || link.inbound() == other.inbound()
-                || silent;
-        loseCollision(keepNew ? other : link);
-        if (!keepNew) {
-          return;
-        }
+    Link withheld = link.in(State.OPEN_CONFIRM, agreement, now).withholding();
+    if (links.collide(withheld, now)) {
+      confirm(withheld, now);
+    }
+  }
+
+  /** Sends the first KEEPALIVE, unless that has to wait. */
+  private void confirm(Link withheld, long now) {
+    if (links.clearWayFor(withheld, now)) {
+      keepalive(withheld.in(State.OPEN_CONFIRM, withheld.agreed(), now), now);
+      if (withheld.confirmation() == Link.Confirmation.ONLY_THEIRS) {
+        establish(Objects.requireNonNull(links.get(withheld.number())), now);
       }
     }
-    keepalive(link.in(State.OPEN_CONFIRM, agreement, now), now);
-  }
-
-  /** By identifier, and between equal ones by AS (RFC 6286 section 2.3). */
-  private static boolean peerOutranksUs(Agreement agreement) {
-    int order = Integer.compareUnsigned(agreement.theirs().routerId(), agreement.ours().routerId());
-    return (order != 0
-            ? order
-            : Integer.compareUnsigned(agreement.theirs().as(), agreement.ours().as()))
-        > 0;
-  }
-
-  private void loseCollision(Link link) {
-    links.remove(link.number());
-    actions.add(new Action.Close(link.number(), Notification.of(ErrorCode.COLLISION)));
   }
 
   private void establish(Link link, long now) {
-    for (Link other : List.copyOf(links.values())) {
-      if (other.state() == State.ESTABLISHED) {
-        // RFC 4724 section 4.2, once the KEEPALIVE shows that the peer means the new connection.
-        end(other, null, "the peer opened a new connection", true, false, now);
-      } else if (other.number() != link.number()) {
-        loseCollision(other);
-      }
+    Link earlier = links.established();
+    if (earlier != null) {
+      // RFC 4724 section 4.2, once the KEEPALIVE shows that the peer means the new connection.
+      end(earlier, null, "the peer opened a new connection", true, false, now);
     }
-    links.put(link.number(), link.in(State.ESTABLISHED, agreed(link), now));
-    establishedAt = now;
+    links.establish(link, now);
     offer.accepted(link.sent());
     restartingUntil = Long.MIN_VALUE;
-    actions.add(new Action.Up(link.number(), agreed(link)));
-  }
-
-  private static Agreement agreed(Link link) {
-    return Objects.requireNonNull(link.agreement());
+    actions.add(new Action.Up(link.number(), link.agreed()));
   }
 
   /** The connection is gone, with no NOTIFICATION. */
   public void lost(int number, String reason, long now) {
     Link link = links.get(number);
     if (link != null) {
-      boolean graceful = link.state() == State.ESTABLISHED && agreed(link).graceful();
+      boolean graceful = link.state() == State.ESTABLISHED && link.agreed().graceful();
       end(link, null, reason, graceful, true, now);
     }
   }
@@ -294,7 +243,7 @@ public final class StateMachine {
    */
   public void resetGracefully(long now) {
     Notification reset = Notification.of(ErrorCode.ADMINISTRATIVE_RESET);
-    List.copyOf(links.keySet()).forEach(number -> fail(number, reset, false, "", now));
+    links.all().forEach(link -> fail(link.number(), reset, false, "", now));
   }
 
   private void fail(int number, Notification error, boolean hard, String why, long now) {
@@ -314,13 +263,13 @@ public final class StateMachine {
 
   private static boolean survives(Link link, Notification notification) {
     return link.state() == State.ESTABLISHED
-        && agreed(link).gracefulNotification()
+        && link.agreed().gracefulNotification()
         && !notification.is(ErrorCode.HARD_RESET);
   }
 
   /** Ends every connection with a Cease, and refuses the peer until the given time. */
   public void stop(Notification cease, String why, long until, long now) {
-    List.copyOf(links.keySet()).forEach(number -> fail(number, cease, why, now));
+    links.all().forEach(link -> fail(link.number(), cease, why, now));
     idleUntil = until;
   }
 
@@ -342,11 +291,10 @@ public final class StateMachine {
       boolean graceful,
       boolean unexplained,
       long now) {
-    links.remove(link.number());
-    actions.add(new Action.Close(link.number(), last));
+    links.close(link, last);
     if (link.state() == State.ESTABLISHED) {
       actions.add(new Action.Down(reason, graceful));
-      dialler.sessionLasted(now - establishedAt);
+      dialler.sessionLasted(now - links.establishedAt());
     } else if (links.isEmpty()) {
       actions.add(new Action.Failed(reason, unexplained));
     }
@@ -355,22 +303,21 @@ public final class StateMachine {
 
   /** What the socket has seen, which may be ahead of the messages passed to {@link #received}. */
   public void observe(int number, Traffic traffic) {
-    links.computeIfPresent(number, (unused, link) -> link.observed(traffic));
+    Link link = links.get(number);
+    if (link != null) {
+      links.put(link.observed(traffic));
+    }
   }
 
   /** Runs the timers that are due, and returns when to call again. */
   public long tick(long now) {
-    long next = NEVER;
-    for (int number : List.copyOf(links.keySet())) {
-      Link link = links.get(number);
-      if (link != null
-          && link.state() == State.CONNECT
-          && (!isConfirming() || now >= link.heardAt() + RIVAL_WAIT_MS)) {
-        sendOpen(link, now);
-        link = links.get(number);
+    for (Link before : links.all()) {
+      Link link = links.get(before.number());
+      if (link != null) {
+        tick(link, now);
       }
-      next = Math.min(next, link == null ? NEVER : tick(link, now));
     }
+    long next = links.all().stream().mapToLong(link -> dueAt(link, now)).min().orElse(NEVER);
     if (!links.isEmpty() || dialler.isUnderWay()) {
       return next;
     }
@@ -384,23 +331,24 @@ public final class StateMachine {
     return dialler.dueAt(speaker.peer(), now);
   }
 
-  private long tick(Link link, long now) {
+  private void tick(Link link, long now) {
     if (link.state() == State.CONNECT) {
-      return link.heardAt() + RIVAL_WAIT_MS;
+      if (now >= links.turnAt(link)) {
+        sendOpen(link, now);
+      }
+    } else if (link.withheld()) {
+      confirm(link, now);
+    } else if (LinkTimers.apply(link)) {
+      runTimers(link, now);
     }
-    long holdMs =
-        link.state() == State.OPEN_SENT ? OPEN_WAIT_MS : 1000L * agreed(link).holdSeconds();
-    if (holdMs == 0 && link.state() == State.ESTABLISHED) {
-      return NEVER;
-    }
-    long expiry = link.heardAt() + (holdMs == 0 ? OPEN_WAIT_MS : holdMs);
-    long configured = speaker.peer().sendHoldTime().toMillis();
-    long sendHoldMs = configured > 0 ? configured : Math.max(DEFAULT_SEND_HOLD_MS, 2 * holdMs);
-    if (now >= expiry && holdMs == 0) {
+  }
+
+  private void runTimers(Link link, long now) {
+    if (now >= LinkTimers.expiry(link) && LinkTimers.hold(link) == 0) {
       fail(link.number(), Notification.of(ErrorCode.CEASE), "it has not confirmed our OPEN", now);
-    } else if (now >= expiry) {
+    } else if (now >= LinkTimers.expiry(link)) {
       fail(link.number(), Notification.of(ErrorCode.HOLD_TIMER_EXPIRED), "", now);
-    } else if (link.traffic().stalledSince() <= now - sendHoldMs) {
+    } else if (link.traffic().stalledSince() <= now - LinkTimers.sendHold(link, speaker.peer())) {
       fail(
           link.number(),
           Notification.of(ErrorCode.SEND_HOLD_TIMER_EXPIRED),
@@ -409,21 +357,25 @@ public final class StateMachine {
     } else if (now >= link.keepaliveAt()) {
       keepalive(link, now);
     }
-    Link after = links.get(link.number());
-    return after == null
-        ? NEVER
-        : Math.min(Math.min(expiry, after.keepaliveAt()), now + sendHoldMs / 4);
+  }
+
+  private long dueAt(Link link, long now) {
+    if (link.state() == State.CONNECT) {
+      return Math.max(now, links.turnAt(link));
+    } else if (link.withheld()) {
+      return links.nextStepAt(link);
+    }
+    return LinkTimers.next(link, speaker.peer(), now);
   }
 
   /** Sends one unless an UPDATE has restarted the timer (section 8.2.2), and sets the timer. */
   private void keepalive(Link link, long now) {
-    long holdMs = 1000L * agreed(link).holdSeconds();
-    long interval = Math.max(1000, Dialler.jitter(holdMs / 3, random)); // Section 4.4
+    long interval = LinkTimers.keepalive(link, random);
     long putOff = link.traffic().updateSentAt() + interval;
     if (putOff > now) {
-      links.put(link.number(), link.keepaliveDue(putOff));
+      links.put(link.keepaliveDue(putOff));
     } else {
-      links.put(link.number(), link.keepaliveDue(holdMs == 0 ? NEVER : now + interval));
+      links.put(link.keepaliveDue(LinkTimers.hold(link) == 0 ? NEVER : now + interval));
       actions.add(new Action.Send(link.number(), Message.keepalive()));
     }
   }

@@ -145,7 +145,7 @@ public final class Endpoint {
    * Connects from a listen address, which is the one that the peer knows us by. Gives a connection
    * or a reason.
    */
-  public void dial(
+  public Dial dial(
       InetAddress peer, PeerSettings with, BiConsumer<@Nullable Connection, String> outcome) {
     ChannelFactory<Channel> factory =
         () -> {
@@ -176,6 +176,7 @@ public final class Endpoint {
             outcome.accept(null, "cannot connect to port " + with.port() + ": " + cause);
           }
         });
+    return new Dial(connecting);
   }
 
   private Optional<InetSocketAddress> sourceFor(InetAddress peer) {

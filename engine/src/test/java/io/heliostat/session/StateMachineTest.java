@@ -5,83 +5,21 @@ import static io.heliostat.testing.TestSettings.with;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.heliostat.family.Family;
-import io.heliostat.net.Addresses;
 import io.heliostat.settings.PeerSettings;
 import io.heliostat.testing.Hex;
-import io.heliostat.testing.Rig;
 import io.heliostat.wire.ErrorCode;
-import io.heliostat.wire.Message;
 import io.heliostat.wire.Notification;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** RFC 4271 section 8. Our identifier is 5.5.5.5. */
-class StateMachineTest {
-  private static final String RESTART = Hex.gracefulRestart(0, 120, Hex.IPV4 + "80");
-  private static final String RESTART_WITH_N = Hex.gracefulRestart(4, 120, Hex.IPV4 + "80");
-
-  private StateMachine machine = machine(CLIENT);
-  private long now;
-
-  private static Speaker speaker(PeerSettings settings) {
-    return new Speaker(Rig.ROUTING, Addresses.identifier("5.5.5.5"), settings);
-  }
-
-  private static StateMachine machine(PeerSettings settings) {
-    return new StateMachine(speaker(settings), new SplittableRandom(1), 0);
-  }
-
-  private List<String> actions() {
-    return machine.actions().stream().map(StateMachineTest::words).toList();
-  }
-
-  private static String words(Action action) {
-    if (action instanceof Action.Send send) {
-      return (Message.type(send.message(), 0) == Message.OPEN ? "open " : "keepalive ")
-          + send.link();
-    } else if (action instanceof Action.Close close) {
-      Notification last = close.notification();
-      return "close "
-          + close.link()
-          + (last == null ? "" : " " + last.code() + "/" + last.subcode());
-    } else if (action instanceof Action.Down down) {
-      return down.graceful() ? "down gracefully" : "down";
-    }
-    return action instanceof Action.Up up
-        ? "up " + up.link()
-        : action instanceof Action.Dial ? "dial" : "failed";
-  }
-
-  private void receive(int link, String message) {
-    machine.received(link, Hex.bytes(message), 0, now);
-  }
-
-  private void establish(int holdSeconds, String capabilities) {
-    machine.connected(1, true, now);
-    receive(1, Hex.open(65000, holdSeconds, "1.1.1.1", capabilities));
-    receive(1, Hex.keepalive());
-    assertThat(actions()).containsExactly("open 1", "keepalive 1", "up 1");
-  }
-
-  /** Runs the timers up to a time, and returns the actions with their times. */
-  private List<String> runUntil(long end) {
-    List<String> timed = new ArrayList<>();
-    for (long next = now; next <= end; ) {
-      now = next;
-      next = machine.tick(now);
-      actions().forEach(action -> timed.add(action + " at " + now));
-    }
-    now = end;
-    return timed;
-  }
-
+/** RFC 4271 section 8. */
+class StateMachineTest extends DrivenMachine {
   @Test
   void aDialledSessionPassesThroughEveryState() {
     machine.dialUntil(StateMachine.NEVER);
@@ -306,58 +244,6 @@ class StateMachineTest {
     assertThat(actions()).containsExactly("close 1 5/3", "down");
   }
 
-  @ParameterizedTest
-  @CsvSource({"1.1.1.1, 1, 2", "1.1.1.1, 2, 2", "200.0.0.1, 1, 1", "200.0.0.1, 2, 1"})
-  void aCollisionKeepsTheConnectionThatTheHigherIdentifierOpened(
-      String peer, int first, int loser) {
-    machine.connected(1, false, now);
-    machine.connected(2, true, now);
-    receive(first, Hex.open(65000, 90, peer, ""));
-    receive(3 - first, Hex.open(65000, 90, peer, ""));
-    receive(3 - loser, Hex.keepalive());
-    assertThat(actions())
-        .as("no KEEPALIVE on the loser, where it would make the peer Established")
-        .containsExactly(
-            "open 1",
-            "open 2",
-            "close " + loser + " 6/7",
-            "keepalive " + (3 - loser),
-            "up " + (3 - loser));
-  }
-
-  @Test
-  void aConnectionThatHasOurKeepaliveIsNotGivenUpForALaterOne() {
-    machine.connected(1, true, now);
-    receive(1, Hex.open(65000, 90, "1.1.1.1", ""));
-    machine.connected(2, false, now);
-    receive(1, Hex.keepalive());
-    assertThat(actions()).containsExactly("open 1", "keepalive 1", "close 2 6/7", "up 1");
-  }
-
-  @ParameterizedTest
-  @CsvSource({"1.1.1.1, false, 1", "200.0.0.1, false, 2", "1.1.1.1, true, 1"})
-  void aLaterConnectionWaitsBrieflyForThatOneAndThenCollides(
-      String peer, boolean inbound, int loser) {
-    machine.connected(1, true, now);
-    receive(1, Hex.open(65000, 90, peer, ""));
-    machine.connected(2, inbound, now);
-    receive(2, Hex.open(65000, 90, peer, ""));
-
-    assertThat(runUntil(4999)).containsExactly("open 1 at 0", "keepalive 1 at 0");
-    assertThat(runUntil(5000)).startsWith("open 2 at 5000", "close " + loser + " 6/7 at 5000");
-  }
-
-  @Test
-  void aLaterConnectionGoesOnAtOnceIfThePeerGivesUpThatOne() {
-    machine.connected(1, false, now);
-    receive(1, Hex.open(65000, 90, "200.0.0.1", ""));
-    machine.connected(2, true, now);
-    receive(2, Hex.open(65000, 90, "200.0.0.1", ""));
-    receive(1, Hex.message(3, "0607"));
-
-    assertThat(runUntil(0)).endsWith("close 1 at 0", "open 2 at 0", "keepalive 2 at 0");
-  }
-
   @Test
   void nothingButTheNextStepProlongsAConnectionThatIsNotEstablished() {
     machine.connected(1, true, now);
@@ -370,33 +256,6 @@ class StateMachineTest {
     receive(2, Hex.open(65000, 30, "1.1.1.1", ""));
     machine.observe(2, new Traffic(now, Long.MIN_VALUE, StateMachine.NEVER));
     assertThat(runUntil(90_000)).contains("close 2 4/0 at 90000");
-  }
-
-  @Test
-  void aSilentConnectionWinsNoCollision() {
-    machine.connected(1, false, now);
-    now += 5001;
-    machine.connected(2, true, now);
-    receive(2, Hex.open(65000, 90, "1.1.1.1", ""));
-    assertThat(actions()).containsExactly("open 1", "open 2", "close 1 6/7", "keepalive 2");
-  }
-
-  @Test
-  void anEstablishedSessionRefusesANewConnection() {
-    establish(90, "");
-    machine.connected(2, true, now);
-    receive(2, Hex.open(65000, 90, "1.1.1.1", ""));
-    assertThat(actions()).containsExactly("open 2", "close 2 6/7");
-  }
-
-  @Test
-  void withGracefulRestartANewConnectionReplacesItWithoutANotification() {
-    establish(90, RESTART);
-    machine.connected(2, true, now);
-    receive(2, Hex.open(65000, 90, "1.1.1.1", RESTART));
-    receive(2, Hex.keepalive());
-    assertThat(actions())
-        .containsExactly("open 2", "keepalive 2", "close 1", "down gracefully", "up 2");
   }
 
   @Test

@@ -130,6 +130,21 @@ class RestartTest {
     awaitCommunities(aware, source.prefix(), source.community());
   }
 
+  /** BIRD would take our connection, once it got through, for another restart. */
+  @Test
+  void noAttemptToDialOutlastsTheStartOfASession() {
+    Router bird = new Bird(lab, "bird");
+    bird.host.run(
+        "nft",
+        "table ip slow { chain in { type filter hook input priority 0; tcp dport 179 drop; }; }");
+    join(bird);
+    heliostat.configure(Node.peers("clients", List.of(bird))).launch();
+
+    bird.awaitEstablished();
+
+    assertThat(heliostat.host.run("ss", "-Htn", "state", "syn-sent", "dport = 179")).isBlank();
+  }
+
   private Router join(Router router) {
     return router.peerWith(heliostat.address()).start().announceOwn();
   }

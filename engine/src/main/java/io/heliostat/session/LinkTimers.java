@@ -1,0 +1,47 @@
+package io.heliostat.session;
+
+import io.heliostat.settings.PeerSettings;
+import java.util.random.RandomGenerator;
+
+/** How long the timers of one connection run, in milliseconds. */
+final class LinkTimers {
+  /** RFC 4271 suggests four minutes; no live peer needs them to send its OPEN. */
+  private static final long OPEN_WAIT_MS = 60_000;
+
+  /** RFC 9687 section 6. */
+  private static final long DEFAULT_SEND_HOLD_MS = 8 * 60_000;
+
+  private LinkTimers() {}
+
+  /** A session with a hold time of zero has none, not even the send hold timer. */
+  static boolean apply(Link link) {
+    return hold(link) > 0 || link.state() != State.ESTABLISHED;
+  }
+
+  /** When they are to be looked at again. A stalled socket sets no timer, so it is polled. */
+  static long next(Link link, PeerSettings peer, long now) {
+    return apply(link)
+        ? Math.min(Math.min(expiry(link), link.keepaliveAt()), now + sendHold(link, peer) / 4)
+        : StateMachine.NEVER;
+  }
+
+  /** Zero if the two sides have agreed on none. */
+  static long hold(Link link) {
+    return link.state() == State.OPEN_SENT ? OPEN_WAIT_MS : 1000L * link.agreed().holdSeconds();
+  }
+
+  /** When a connection is given up. Without a hold time, it must still come up in good time. */
+  static long expiry(Link link) {
+    return link.heardAt() + (hold(link) == 0 ? OPEN_WAIT_MS : hold(link));
+  }
+
+  static long sendHold(Link link, PeerSettings peer) {
+    long configured = peer.sendHoldTime().toMillis();
+    return configured > 0 ? configured : Math.max(DEFAULT_SEND_HOLD_MS, 2 * hold(link));
+  }
+
+  /** RFC 4271 section 4.4. */
+  static long keepalive(Link link, RandomGenerator random) {
+    return Math.max(1000, Dialler.jitter(hold(link) / 3, random));
+  }
+}

@@ -1,0 +1,178 @@
+package io.heliostat.session;
+
+import io.heliostat.wire.ErrorCode;
+import io.heliostat.wire.Notification;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A peer's connections, and which of them goes on (RFC 4271 section 6.8).
+ *
+ * <p>After a restart both ends keep routes for the other. An end that is Established drops them
+ * over a Cease, and over a further connection, which it takes for a second restart (RFC 4724
+ * section 4.2). So a collision is settled before our first KEEPALIVE, and none is started between
+ * that and the peer's being Established.
+ */
+final class Links {
+  /** How long a connection may take over the next step before another is considered. */
+  private static final long RIVAL_WAIT_MS = 5_000;
+
+  /** How long an attempt to dial may go on once the peer's connection has brought an OPEN. */
+  private static final long DIAL_WAIT_MS = 500;
+
+  /** Less than {@link #RIVAL_WAIT_MS}, for which another Heliostat may leave us unanswered. */
+  private static final long WITHHOLD_MS = 4_000;
+
+  private final Map<Integer, Link> byNumber = new LinkedHashMap<>();
+  private final Dialler dialler;
+  private final Consumer<Action> actions;
+  private long establishedAt;
+
+  Links(Dialler dialler, Consumer<Action> actions) {
+    this.dialler = dialler;
+    this.actions = actions;
+  }
+
+  @Nullable Link get(int number) {
+    return byNumber.get(number);
+  }
+
+  void put(Link link) {
+    byNumber.put(link.number(), link);
+  }
+
+  boolean isEmpty() {
+    return byNumber.isEmpty();
+  }
+
+  /** A copy, oldest first. */
+  List<Link> all() {
+    return List.copyOf(byNumber.values());
+  }
+
+  void close(Link link, @Nullable Notification last) {
+    byNumber.remove(link.number());
+    actions.accept(new Action.Close(link.number(), last));
+  }
+
+  private void loseCollision(Link link) {
+    close(link, Notification.of(ErrorCode.COLLISION));
+  }
+
+  /** The other connections that are not established. */
+  private List<Link> rivalsOf(Link link) {
+    return byNumber.values().stream()
+        .filter(other -> other.number() != link.number() && other.state() != State.ESTABLISHED)
+        .toList();
+  }
+
+  @Nullable Link established() {
+    return byNumber.values().stream()
+        .filter(link -> link.state() == State.ESTABLISHED)
+        .findAny()
+        .orElse(null);
+  }
+
+  long establishedAt() {
+    return establishedAt;
+  }
+
+  /** Takes a new connection in, so that a peer cannot hold many that say nothing. */
+  void add(Link link) {
+    put(link);
+    rivalsOf(link).stream()
+        .filter(other -> other.inbound() == link.inbound() && other.agreement() == null)
+        .forEach(this::loseCollision);
+  }
+
+  /** When a new connection gets our OPEN, as things stand. */
+  long turnAt(Link waiting) {
+    long settledAt = Long.MIN_VALUE;
+    for (Link other : byNumber.values()) {
+      if (other.state() == State.OPEN_CONFIRM && !other.withheld()) {
+        settledAt = StateMachine.NEVER;
+      } else if (other.state() == State.ESTABLISHED && other.heardAt() <= establishedAt) {
+        // Only its next message shows that the peer has read our KEEPALIVE.
+        settledAt = Math.max(settledAt, establishedAt + RIVAL_WAIT_MS);
+      }
+    }
+    return Math.min(settledAt, waiting.heardAt() + RIVAL_WAIT_MS);
+  }
+
+  /** Whether a connection that has just brought an OPEN is kept. If not, it is closed. */
+  boolean collide(Link opened, long now) {
+    Link session = established();
+    if ((session != null && !session.agreed().graceful())
+        || rivalsOf(opened).stream().anyMatch(other -> !prevails(opened, other, now))) {
+      loseCollision(opened);
+      return false;
+    }
+    put(opened);
+    rivalsOf(opened).stream()
+        .filter(other -> !isUnanswered(other, now))
+        .forEach(this::loseCollision);
+    return true;
+  }
+
+  private static boolean prevails(Link opened, Link other, long now) {
+    return opened.inbound() == peerOutranksUs(opened.agreed())
+        || opened.inbound() == other.inbound()
+        || isSilent(other, now);
+  }
+
+  /** By identifier, and between equal ones by AS (RFC 6286 section 2.3). */
+  private static boolean peerOutranksUs(Agreement agreement) {
+    int order = Integer.compareUnsigned(agreement.theirs().routerId(), agreement.ours().routerId());
+    return (order != 0
+            ? order
+            : Integer.compareUnsigned(agreement.theirs().as(), agreement.ours().as()))
+        > 0;
+  }
+
+  private static boolean isSilent(Link link, long now) {
+    return link.state() == State.OPEN_SENT && now - link.heardAt() > RIVAL_WAIT_MS;
+  }
+
+  /**
+   * Whether this is a connection of ours that the peer may have yet to accept. Closing it does not
+   * help: it stays in the peer's kernel, and counts as a restart when its turn comes.
+   */
+  private static boolean isUnanswered(Link link, long now) {
+    return !link.inbound() && link.state() == State.OPEN_SENT && !isSilent(link, now);
+  }
+
+  /**
+   * Works towards the first KEEPALIVE of a connection. Returns true once no connection of ours can
+   * reach the peer after that, or there is no more time to wait; it then has no rival.
+   */
+  boolean clearWayFor(Link withheld, long now) {
+    if (dialler.canCancelAttempt() && now >= nextStepAt(withheld)) {
+      dialler.cancelAttempt();
+      actions.accept(new Action.CancelDial());
+    }
+    List<Link> rivals = rivalsOf(withheld);
+    if (now < nextStepAt(withheld)
+        && (dialler.isUnderWay() || rivals.stream().anyMatch(link -> isUnanswered(link, now)))) {
+      return false;
+    }
+    rivals.forEach(this::loseCollision);
+    return true;
+  }
+
+  /** When {@link #clearWayFor} goes on by itself, which is well within the hold time. */
+  long nextStepAt(Link withheld) {
+    return dialler.canCancelAttempt()
+        ? withheld.heardAt() + DIAL_WAIT_MS
+        : Math.min(withheld.heardAt() + WITHHOLD_MS, LinkTimers.expiry(withheld) - 1000);
+  }
+
+  /** Makes it the session's connection. An earlier one must have been ended. */
+  void establish(Link link, long now) {
+    rivalsOf(link).forEach(this::loseCollision);
+    put(link.in(State.ESTABLISHED, link.agreed(), now));
+    establishedAt = now;
+  }
+}
