@@ -1,6 +1,7 @@
 package io.heliostat.session;
 
 import io.heliostat.wire.ErrorCode;
+import io.heliostat.wire.Make;
 import io.heliostat.wire.Notification;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -145,6 +146,16 @@ final class Links {
   }
 
   /**
+   * FRR 8 closes its own connection over our OPEN. If it reads our KEEPALIVE before it has finished
+   * with that, it closes ours as well. Its KEEPALIVE shows that it has.
+   */
+  private static boolean mayStillBeColliding(Link withheld) {
+    return !withheld.inbound()
+        && withheld.agreed().theirs().capabilities().make() == Make.FRR_8
+        && withheld.confirmation() == Link.Confirmation.NEITHER;
+  }
+
+  /**
    * Works towards the first KEEPALIVE of a connection. Returns true once no connection of ours can
    * reach the peer after that, or there is no more time to wait; it then has no rival.
    */
@@ -154,8 +165,11 @@ final class Links {
       actions.accept(new Action.CancelDial());
     }
     List<Link> rivals = rivalsOf(withheld);
-    if (now < nextStepAt(withheld)
-        && (dialler.isUnderWay() || rivals.stream().anyMatch(link -> isUnanswered(link, now)))) {
+    boolean unsettled =
+        dialler.isUnderWay()
+            || rivals.stream().anyMatch(link -> isUnanswered(link, now))
+            || mayStillBeColliding(withheld);
+    if (unsettled && now < nextStepAt(withheld)) {
       return false;
     }
     rivals.forEach(this::loseCollision);

@@ -131,6 +131,7 @@ public final class StateMachine {
       opened(link, Open.read(in, at + Message.HEADER, end), now);
     } else if (type == Message.KEEPALIVE && link.withheld()) {
       links.put(link.confirmedByPeer());
+      confirm(link.confirmedByPeer(), now);
     } else if (type == Message.KEEPALIVE && link.state() == State.OPEN_CONFIRM) {
       establish(link, now);
     } else if (type == Message.OPEN

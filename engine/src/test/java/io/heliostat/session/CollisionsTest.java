@@ -2,7 +2,9 @@ package io.heliostat.session;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.collect.Iterables;
 import io.heliostat.testing.Hex;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -178,6 +180,18 @@ class CollisionsTest extends DrivenMachine {
     assertThat(runUntil(at))
         .containsExactly(
             "open 2 at 100", "close 2 6/7 at " + at, "keepalive 1 at " + at, "up 1 at " + at);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"true, false, false", "true, true, true", "false, false, true"})
+  void frrConfirmsOurConnectionBeforeWeDo(boolean frr, boolean inbound, boolean atOnce) {
+    String make = frr ? Hex.capability(73, "016100") + Hex.capability(128, "") : "";
+    machine.connected(1, inbound, now);
+    receive(1, Hex.open(65000, 90, "1.1.1.1", make));
+    List<String> first = actions();
+    receive(1, Hex.keepalive());
+    assertThat(first.contains("keepalive 1")).isEqualTo(atOnce);
+    assertThat(Iterables.concat(first, actions())).containsExactly("open 1", "keepalive 1", "up 1");
   }
 
   @Test

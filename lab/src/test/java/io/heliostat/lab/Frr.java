@@ -30,7 +30,7 @@ final class Frr extends Router {
             .formatted(identifier, Lab.AS);
   }
 
-  /** As docs/clients.md asks: after a collision FRR may drop the winning connection as well. */
+  /** As docs/clients.md asks: FRR may drop a session that comes up just as it dials. */
   static Router dialled(Lab lab, String name) {
     return new Frr(lab, name).passive();
   }
