@@ -5,6 +5,7 @@ import io.heliostat.event.Change;
 import io.heliostat.event.RibEvent;
 import io.heliostat.event.RouteBatch;
 import io.heliostat.family.Nlri;
+import io.heliostat.net.Bytes;
 import io.heliostat.rib.Paths;
 import io.heliostat.rib.Source;
 import io.heliostat.shard.SessionKey;
@@ -13,6 +14,7 @@ import io.heliostat.storage.IntPages;
 import io.heliostat.storage.KeyTable;
 import io.heliostat.storage.Lane;
 import io.heliostat.wire.AttributeSet;
+import java.net.InetAddress;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -42,13 +44,13 @@ final class Arrivals {
 
   private final RouteBatch reader;
   private final AttributeSet held = new AttributeSet();
+  private final Nlri nlri = new Nlri();
 
-  /** For these prefixes of the table as it was at {@code until}. */
-  Arrivals(Paths paths, int[] prefixes, long until) {
+  /** For these prefixes of the table as it was at {@code until}, from one peer or from all. */
+  Arrivals(Paths paths, int[] prefixes, @Nullable InetAddress peer, long until) {
     this.paths = paths;
     this.until = until;
     this.reader = new RouteBatch(paths.family().format());
-    Nlri nlri = new Nlri();
     for (int prefix : prefixes) {
       paths.read(prefix, 0, nlri);
       int slot = keys.find(nlri.key, true);
@@ -56,10 +58,14 @@ final class Arrivals {
       open.add(slot);
     }
     for (Source source : paths.sources()) {
-      if (source.paths() > 0) {
-        sources.put(new SessionKey(source.tenure(), source.session().number()), source);
+      if (source.paths() > 0 && (peer == null || peer.equals(source.session().address()))) {
+        sources.put(keyOf(source), source);
       }
     }
+  }
+
+  private static SessionKey keyOf(Source source) {
+    return new SessionKey(source.tenure(), source.session().number());
   }
 
   void search(Timeline line, @Nullable Lens lens, Remarks remarks) {
@@ -105,13 +111,19 @@ final class Arrivals {
     named.clear();
     for (int slot = open.next(0); slot != Bits.NONE; slot = open.next(slot + 1)) {
       int path = paths.first(prefixBySlot.get(slot));
-      while (path != 0 && (settled.has(path) || paths.received(path) == 0)) {
+      while (path != 0 && !isAwaited(path)) {
         path = paths.next(path);
       }
       if (path == 0) {
         open.take(slot);
       }
     }
+  }
+
+  private boolean isAwaited(int path) {
+    return !settled.has(path)
+        && paths.received(path) != 0
+        && sources.containsKey(keyOf(paths.source(path)));
   }
 
   private void note(Source source, byte[] batch, long time) {
@@ -125,21 +137,26 @@ final class Arrivals {
               && paths.pathId(path) == reader.pathId()) {
             named.add(path);
             // If the last word here is not what the table holds, the log lacks a later one.
-            secondsByPath.set(path, announces(path) ? (int) (time / 1000) : 0);
+            secondsByPath.set(
+                path, announces(prefixBySlot.get(slot), path) ? (int) (time / 1000) : 0);
           }
         }
       }
     }
   }
 
-  private boolean announces(int path) {
+  private boolean announces(int prefix, int path) {
     if (!reader.announces() || paths.received(path) == 0) {
       return false;
     }
     AttributeSet sent = reader.attributes();
     paths.attributeTable().read(paths.received(path), held);
+    paths.read(prefix, paths.payload(path), nlri);
+    Bytes labels = reader.nlri().payload;
     return Arrays.equals(
-        sent.array(), sent.start(), sent.end(), held.array(), held.start(), held.end());
+            sent.array(), sent.start(), sent.end(), held.array(), held.start(), held.end())
+        && Arrays.equals(
+            labels.array(), 0, labels.size(), nlri.payload.array(), 0, nlri.payload.size());
   }
 
   /** In milliseconds, to the second; zero if the log lacks the announcement. */

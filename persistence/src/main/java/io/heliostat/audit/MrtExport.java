@@ -49,7 +49,7 @@ public final class MrtExport {
     Paths paths = view.search().paths();
     Decision decision = HeldPath.decision(paths, view.topology());
     int[] prefixes = view.search().prefixes().toArray();
-    Arrivals arrivals = new Arrivals(paths, prefixes, time);
+    Arrivals arrivals = new Arrivals(paths, prefixes, query.receivedFrom(), time);
     arrivals.search(
         inquiry.lines(view.family()).get(0), Inquiry.lens(view.family(), query), inquiry.remarks);
     String step = "writing " + view.family();

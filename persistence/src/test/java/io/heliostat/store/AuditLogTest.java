@@ -47,14 +47,15 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The audit over logs that are written event by event, and then lost in part or tampered with. */
 class AuditLogTest implements Remarks {
-  private static final String ID = "shard|ipv4-unicast";
+
   private static final TenureId TENURE = new TenureId("rr1", 1, "a");
   private static final long START = 1_700_000_000_000L;
 
   @TempDir Path dir;
   private final List<String> gaps = new ArrayList<>();
   private final List<String> notices = new ArrayList<>();
-  private final Rib live = new Rib(Family.IPV4_UNICAST);
+  private String id;
+  private Rib live;
   private Store store;
   private long sequence;
   private long written;
@@ -77,6 +78,15 @@ class AuditLogTest implements Remarks {
     store = Stores.open(dir, Library.JAVA);
     store.retain(Duration.ofDays(36500), Long.MAX_VALUE);
     store.putMeta("node", "b".getBytes(UTF_8));
+    begin(Family.IPV4_UNICAST);
+  }
+
+  /** Starts a family's log, with one session. */
+  private void begin(Family family) {
+    id = "shard|" + family;
+    live = new Rib(family);
+    sequence = 0;
+    written = 0;
     log(new RibEvent.Booted(START, 0, new RoutingSettings(65000, 0, 1, true, Duration.ZERO)));
     write(0, new Change.Started());
     Session.Retention terms =
@@ -108,7 +118,7 @@ class AuditLogTest implements Remarks {
     store
         .journal()
         .append(
-            ID,
+            id,
             List.of(
                 new Journal.Event(
                     ++sequence, event.time(), Envelope.plain(EventWriter.toBytes(event)))),
@@ -132,6 +142,14 @@ class AuditLogTest implements Remarks {
   private static Change routes(int first, int count, int med) {
     Bytes nlri = new Bytes();
     IntStream.range(first, first + count).forEach(number -> nlri.put8(24).put8(10).put16(number));
+    return routes(nlri, med);
+  }
+
+  private static Change labeled(int label) {
+    return routes(new Bytes().put8(32).put16(0).put8(label << 4 | 1).put8(10), 0);
+  }
+
+  private static Change routes(Bytes nlri, int med) {
     Bytes set =
         new Bytes().put(HexFormat.of().parseHex("040a00000740010100400200800404")).put32(med);
     Bytes batch = new Bytes();
@@ -143,7 +161,7 @@ class AuditLogTest implements Remarks {
     store
         .snapshots()
         .write(
-            ID,
+            id,
             sequence,
             System.currentTimeMillis(),
             true,
@@ -197,7 +215,7 @@ class AuditLogTest implements Remarks {
   }
 
   private Envelope stored(long number) {
-    return Log.read(store.log().journal, Keys.EVENT.of(ID, number));
+    return Log.read(store.log().journal, Keys.EVENT.of(id, number));
   }
 
   @Test
@@ -209,7 +227,7 @@ class AuditLogTest implements Remarks {
     try (Indexer indexer = new Indexer(store.log())) {
       indexer.catchUp();
     }
-    put(new Database.Change(Keys.EVENT.of(ID, 5), null));
+    put(new Database.Change(Keys.EVENT.of(id, 5), null));
 
     assertThat(history("10.0.5.0/24")).hasSize(20).startsWith("6 6", "12 12").isEqualTo(unindexed);
     assertThat(pathsAt(1)).isEqualTo(10_000);
@@ -240,6 +258,9 @@ class AuditLogTest implements Remarks {
     assertThat(exportedTimes(8, RouteQuery.ALL)).containsExactly(1, 7, 3, 4, 5);
     assertThat(exportedTimes(9, new RouteQuery(null, "10.0.3.0/24", false, null, null, false)))
         .containsExactly(9);
+    RouteQuery fromPeer =
+        new RouteQuery(null, null, false, Addresses.parse("10.0.0.7"), null, false);
+    assertThat(exportedTimes(8, fromPeer)).containsExactly(1, 7, 3, 4, 5);
     assertThat(notices).isEmpty();
   }
 
@@ -252,6 +273,21 @@ class AuditLogTest implements Remarks {
     snapshot();
     assertThat(exportedTimes(20, RouteQuery.ALL)).containsExactly(1, 2, 3, 4, 0, 0);
     assertThat(notices).singleElement().asString().contains("lacks the announcement of 2 ");
+  }
+
+  @Test
+  void soDoesOneOfWhichOnlyTheChangeOfLabelIsLost() throws IOException {
+    begin(Family.IPV4_LABELED);
+    RouteQuery query = new RouteQuery(Family.IPV4_LABELED, null, false, null, null, false);
+    write(1, labeled(4));
+    exportedTimes(1, query);
+    assertThat(notices).isEmpty();
+    live.apply(written(10, labeled(5)));
+    sequence++;
+    log(new RibEvent.Gap(at(20)));
+    snapshot();
+    exportedTimes(20, query);
+    assertThat(notices).singleElement().asString().contains("lacks the announcement of 1 ");
   }
 
   @Test
@@ -326,13 +362,13 @@ class AuditLogTest implements Remarks {
 
   @Test
   void anIndexThatIsAheadOfTheJournalIsDropped() {
-    store.log().putSegment(ID, sequence, new byte[] {1}, List.of());
-    store.log().putSegment(ID, sequence + 1, new byte[] {2}, List.of());
+    store.log().putSegment(id, sequence, new byte[] {1}, List.of());
+    store.log().putSegment(id, sequence + 1, new byte[] {2}, List.of());
     store.close();
 
     store = Stores.open(dir, Library.JAVA);
 
-    assertThat(store.log().segments(ID, 0)).containsExactly(new byte[] {1});
+    assertThat(store.log().segments(id, 0)).containsExactly(new byte[] {1});
   }
 
   @Test
@@ -342,7 +378,7 @@ class AuditLogTest implements Remarks {
       store
           .snapshots()
           .write(
-              ID,
+              id,
               sequence,
               at(second),
               true,
@@ -376,7 +412,7 @@ class AuditLogTest implements Remarks {
   @Test
   void verifyNamesAnAlteredEventEvenWithAGoodChecksum() {
     fiveRoutes();
-    put(Envelope.plain(stored(6).payload()).linked(stored(5).link()).under(Keys.EVENT.of(ID, 5)));
+    put(Envelope.plain(stored(6).payload()).linked(stored(5).link()).under(Keys.EVENT.of(id, 5)));
     assertThatThrownBy(() -> verify(null))
         .hasMessageStartingWith("event 5 of ipv4-unicast is altered");
   }
@@ -385,8 +421,8 @@ class AuditLogTest implements Remarks {
   void verifyNamesAReorderedEvent() {
     fiveRoutes();
     Envelope fifth = stored(5);
-    put(stored(6).under(Keys.EVENT.of(ID, 5)));
-    put(fifth.under(Keys.EVENT.of(ID, 6)));
+    put(stored(6).under(Keys.EVENT.of(id, 5)));
+    put(fifth.under(Keys.EVENT.of(id, 6)));
     assertThatThrownBy(() -> verify(null))
         .hasMessageStartingWith("event 5 of ipv4-unicast is reordered");
   }
@@ -395,7 +431,7 @@ class AuditLogTest implements Remarks {
   void verifyNamesTheFirstMissingEventAtEitherEndToo() {
     fiveRoutes();
     for (long number : new long[] {8, 5, 1}) {
-      put(new Database.Change(Keys.EVENT.of(ID, number), null));
+      put(new Database.Change(Keys.EVENT.of(id, number), null));
       assertThatThrownBy(() -> verify(null))
           .hasMessage("event " + number + " of ipv4-unicast is missing");
     }
@@ -411,10 +447,10 @@ class AuditLogTest implements Remarks {
     Link link = stored(6).link();
     for (long number = 7; number <= 9; number++) {
       byte[] payload = EventWriter.toBytes(new RibEvent.Clock(at(9)));
-      link = link.next(ID, number, at(9), payload);
-      put(Envelope.plain(payload).linked(link).under(Keys.EVENT.of(ID, number)));
+      link = link.next(id, number, at(9), payload);
+      put(Envelope.plain(payload).linked(link).under(Keys.EVENT.of(id, number)));
     }
-    put(link.under(Keys.TIP.of(ID)));
+    put(link.under(Keys.TIP.of(id)));
     assertThat(verify(null).events()).isEqualTo(9);
     assertThatThrownBy(() -> verify(kept)).hasMessageContaining("does not lead to the given head");
   }
