@@ -16,12 +16,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A node's replication. It outlives the cluster's actor system, in which its actor and streams run.
  */
 public final class Replication {
+  /** Whatever the cause: a stream that cannot be read is opened again and again, with no word. */
+  private static final long ALARMING_LAG_MS = 60_000;
+
   /** The latest plans, and the nodes that they took into account. */
   private record Standing(
       @Nullable Map<String, Address> inTouch, Map<Family, Follower.Plan> plans) {}
@@ -75,9 +79,16 @@ public final class Replication {
   }
 
   public List<String> alarms() {
-    return silent.stream()
-        .map(node -> "node " + node + " sends heartbeats, but its replication has gone silent")
-        .toList();
+    Stream<String> unheard =
+        silent.stream()
+            .map(node -> "node " + node + " sends heartbeats, but its replication has gone silent");
+    Stream<String> behind =
+        standing.plans.entrySet().stream()
+            .filter(plan -> plan.getValue().lagMillis() > ALARMING_LAG_MS)
+            .map(Map.Entry::getKey)
+            .sorted()
+            .map(family -> "the " + family + " replica is more than a minute behind another node");
+    return Stream.concat(unheard, behind).toList();
   }
 
   public boolean caughtUp() {
