@@ -5,8 +5,8 @@ import { byId, cell, html, note, show, table, typed } from "./dom.js";
 import { count, duration, reason } from "./format.js";
 
 /**
- * @typedef {import("./api.js").Peer & {advice?: string | null, local_address?: string | null,
- *   timers?: Record<string, number | null>, counters?: Record<string, number>,
+ * @typedef {import("./api.js").Peer & {advice?: string | null, local_address?: string | null, 
+ *   local_as?: number, timers?: Record<string, number | null>, counters?: Record<string, number>,
  *   capabilities?: {name: string, ours: unknown, theirs: unknown}[]}} Detail
  */
 
@@ -53,7 +53,9 @@ function session(peer) {
       group: peer.group,
       AS: peer.as,
       router_id: peer.router_id,
+      local_AS: peer.local_as,
       local_address: peer.local_address,
+      stale_paths: peer.stale ? count(peer.stale) : null,
       ...peer.timers,
       ...peer.counters,
     }),

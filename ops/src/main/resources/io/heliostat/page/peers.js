@@ -41,7 +41,10 @@ const COLUMNS = [
       badge(stateOf(peer), peer.state === "Established" ? "good" : peer.disabled ? "" : "bad"),
   },
   { ...figure("Up/down", (peer) => peer.seconds), content: (peer) => duration(peer.seconds) },
-  figure("Received", (peer) => peer.received),
+  {
+    ...figure("Received", (peer) => peer.received),
+    content: (peer) => (peer.stale ? badge(`${count(peer.stale)} stale`, "warn") : count(peer.received)),
+  },
   figure("Sent", (peer) => peer.sent),
   figure("Queue", (peer) => peer.output_queue),
   { title: "Last error", value: (peer) => peer.last_error ?? "", style: "clip faint" },

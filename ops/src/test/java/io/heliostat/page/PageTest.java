@@ -12,6 +12,9 @@ import io.heliostat.fixture.ScriptedPeer;
 import io.heliostat.metrics.Monitoring;
 import io.heliostat.net.Addresses;
 import io.heliostat.settings.PeerSettings.Secret;
+import io.heliostat.testing.Attributes;
+import io.heliostat.testing.Hex;
+import io.heliostat.testing.SocketPeer;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -126,6 +129,19 @@ class PageTest {
         "(() => { try { document.body.innerHTML = '<b>'; } catch (e) { return e.message; } })()";
     assertThat(browser.evaluate(writeMarkup)).contains("TrustedHTML");
     assertThat(browser.errors()).contains("TrustedHTML");
+  }
+
+  @Test
+  void aPeerThatIsAwayShowsItsStalePaths() {
+    browser.type("#peer-filter", "127.0.0.41");
+    try (SocketPeer peer = SocketPeer.connect("127.0.0.41", "127.0.0.1", reflector.port)) {
+      peer.establish("4.4.4.4", 0, Hex.gracefulRestart(0, 600, Hex.IPV4 + "80"));
+      peer.announce("203.0.113.0/24", Attributes.PLAIN);
+      browser.awaitText("#peer-rows", "Established");
+    }
+    browser.awaitText("#peer-rows", "1 stale");
+    browser.click("#peer-rows button");
+    browser.awaitText("#detail-body", "stale paths", "local AS");
   }
 
   @Test
