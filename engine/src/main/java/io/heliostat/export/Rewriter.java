@@ -86,12 +86,10 @@ final class Rewriter {
     } else {
       editor.beginAfterNextHop(set, out.put8(ownNextHop.length).put(ownNextHop));
     }
-    if (profile.role() == Role.EXTERNAL) {
-      editExternal(set.array(), mark, out);
-    } else if (profile.role() == Role.CONFEDERATE) {
-      editConfederate(set.array(), mark, out);
-    } else {
+    if (profile.role().isInternal()) {
       editInternal(origin, mark);
+    } else {
+      editForAnotherAs(set.array(), mark, out);
     }
     // RFC 7311 section 3.4.3: behind our next hop the metric would lack the way from here on.
     if (!profile.aigp() || ownNextHop != null) {
@@ -148,30 +146,31 @@ final class Rewriter {
     }
   }
 
-  /** RFC 5065 sections 4.1 and 5.2. The marks of reflection stay within our member AS. */
-  private void editConfederate(byte[] in, boolean markStale, Bytes out) {
+  /**
+   * RFC 4271 section 5.1, or for another member of our confederation RFC 5065 sections 4.1 and 5.2.
+   * The marks of reflection reach neither.
+   */
+  private void editForAnotherAs(byte[] in, boolean markStale, Bytes out) {
     int path = editor.remove(Attribute.AS_PATH);
-    AsPath.prependMember(
-        routing.as(), in, Attribute.value(in, path), Attribute.end(in, path), value.clear());
-    Attribute.put(out, TRANSITIVE, Attribute.AS_PATH, value);
-    editor.addIfAbsent(TRANSITIVE, Attribute.LOCAL_PREF, AttributeTable.DEFAULT_LOCAL_PREF);
+    int from = Attribute.value(in, path);
+    int to = Attribute.end(in, path);
+    boolean member = profile.role() == Role.CONFEDERATE;
+    if (member) {
+      AsPath.prependMember(routing.as(), in, from, to, value.clear());
+      Attribute.put(out, TRANSITIVE, Attribute.AS_PATH, value);
+      editor.addIfAbsent(TRANSITIVE, Attribute.LOCAL_PREF, AttributeTable.DEFAULT_LOCAL_PREF);
+    } else {
+      AsPath.prepend(routing.publicAs(), in, from, to, value.clear());
+      Attribute.put(out, TRANSITIVE, Attribute.AS_PATH, value);
+      editor.remove(Attribute.LOCAL_PREF);
+    }
     markIf(markStale);
     editor.remove(Attribute.ORIGINATOR_ID);
     editor.remove(Attribute.CLUSTER_LIST);
-  }
-
-  /** RFC 4271 section 5.1, and RFC 4360 section 6 for what must not leave the AS. */
-  private void editExternal(byte[] in, boolean markStale, Bytes out) {
-    int path = editor.remove(Attribute.AS_PATH);
-    AsPath.prepend(
-        routing.publicAs(), in, Attribute.value(in, path), Attribute.end(in, path), value.clear());
-    Attribute.put(out, TRANSITIVE, Attribute.AS_PATH, value);
-    editor.remove(Attribute.LOCAL_PREF);
-    markIf(markStale);
-    editor.remove(Attribute.ORIGINATOR_ID);
-    editor.remove(Attribute.CLUSTER_LIST);
-    editor.keepItems(Attribute.EXTENDED_COMMUNITIES, 8, at -> (in[at] & 0x40) == 0);
-    editor.keepItems(Attribute.IPV6_EXTENDED_COMMUNITIES, 20, at -> (in[at] & 0x40) == 0);
+    if (!member) { // RFC 4360 section 6
+      editor.keepItems(Attribute.EXTENDED_COMMUNITIES, 8, at -> (in[at] & 0x40) == 0);
+      editor.keepItems(Attribute.IPV6_EXTENDED_COMMUNITIES, 20, at -> (in[at] & 0x40) == 0);
+    }
   }
 
   private void markIf(boolean stale) {

@@ -113,10 +113,10 @@ final class SliceWriter {
           oversized += Long.bitCount(takers);
         }
       }
-      announce(upToDate ? 0 : takers, word, accepted, router);
-      withdrawKeptStacks(takers, word, stacks, router);
-      refuse(takers, word, all & ~accepted, router);
-      refuse(slice.groups(run) & ~takers, word, all, router);
+      tell(Portion::announce, upToDate ? 0 : takers, word, accepted, router);
+      tell(Portion::withdrawKeptStacks, takers, word, stacks, router);
+      tell(Portion::refuse, takers, word, all & ~accepted, router);
+      tell(Portion::refuse, slice.groups(run) & ~takers, word, all, router);
     }
     packer.flush();
     int messages = packer.takeCount();
@@ -140,24 +140,15 @@ final class SliceWriter {
     return takers;
   }
 
-  private void announce(long set, int word, long bits, int router) {
-    for (; set != 0 && bits != 0; set &= set - 1) {
-      int i = Long.numberOfTrailingZeros(set);
-      portions.get(i).announce(groups.get(i), word, bits, router);
-    }
+  /** What has become of some entries of one word, for one group. */
+  private interface Outcome {
+    void note(Portion portion, UpdateGroup group, int word, long bits, int router);
   }
 
-  private void withdrawKeptStacks(long set, int word, long bits, int router) {
+  private void tell(Outcome outcome, long set, int word, long bits, int router) {
     for (; set != 0 && bits != 0; set &= set - 1) {
       int i = Long.numberOfTrailingZeros(set);
-      portions.get(i).withdrawKeptStacks(groups.get(i), word, bits, router);
-    }
-  }
-
-  private void refuse(long set, int word, long bits, int router) {
-    for (; set != 0 && bits != 0; set &= set - 1) {
-      int i = Long.numberOfTrailingZeros(set);
-      portions.get(i).refuse(groups.get(i), word, bits, router);
+      outcome.note(portions.get(i), groups.get(i), word, bits, router);
     }
   }
 }

@@ -18,16 +18,16 @@ final class EvpnFormat implements NlriFormat {
   private static final int MAC_IP = 2;
   private static final int INCLUSIVE_MULTICAST = 3;
   private static final int SEGMENT = 4;
-  private static final int IP_PREFIX = 5;
+  static final int IP_PREFIX = 5;
   private static final int SELECTIVE_MULTICAST = 6;
   private static final int REPORT_SYNC = 7;
   private static final int LEAVE_SYNC = 8;
 
   private static final int RD = RouteDistinguisher.BYTES;
-  private static final int ESI = 10;
-  private static final int TAG = 4;
+  static final int ESI = 10;
+  static final int TAG = 4;
   private static final int MAC = 7;
-  private static final int LABEL = 3;
+  static final int LABEL = 3;
 
   /** Where the body starts in a key. */
   private static final int BODY = 1 + RD;

@@ -241,7 +241,7 @@ public record Agreement(Speaker speaker, Open ours, Open theirs) {
         family.carriesRouteTargets() && families().contains(Family.RTC),
         (family == Family.RTC
                 ? speaker.role() == Role.CLIENT
-                : family.safi() <= 2 && speaker.peer().nextHopSelf())
+                : speaker.peer().nextHopSelfIn(family))
             ? new ExportProfile.Self(speaker.routerId(), local)
             : null);
   }

@@ -1,6 +1,7 @@
 package io.heliostat.session;
 
 import io.heliostat.event.Role;
+import io.heliostat.family.EvpnPrefixRules;
 import io.heliostat.family.Family;
 import io.heliostat.net.Addresses;
 import io.heliostat.net.Bytes;
@@ -8,7 +9,6 @@ import io.heliostat.settings.RouteChecks;
 import io.heliostat.wire.AsPath;
 import io.heliostat.wire.Attribute;
 import io.heliostat.wire.AttributeSet;
-import io.heliostat.wire.EvpnPrefixRules;
 import io.heliostat.wire.MulticastRules;
 import io.heliostat.wire.Srv6Rules;
 import io.heliostat.wire.Tunnels;
@@ -21,6 +21,9 @@ import org.jspecify.annotations.Nullable;
  * Checks the meaning of one session's well-formed announcements, and passes on those that stand.
  */
 final class Screen {
+  /** The extended community of RFC 9135 section 8.1. */
+  private static final int ROUTERS_MAC = 0x0603;
+
   /** Takes the outcome. NLRI are between two offsets, and never none. */
   interface Outcome {
     void accept(Family family, AttributeSet attributes, byte[] in, int at, int end);
@@ -140,7 +143,7 @@ final class Screen {
    */
   private void passEvpn(AttributeSet set, byte[] in, int at, int end) {
     int idLength = pathIds.contains(Family.EVPN) ? 4 : 0;
-    long routersMac = EvpnPrefixRules.routersMac(set);
+    long routersMac = routersMac(set);
     Bytes sound = new Bytes(end - at);
     for (int next; at < end; at = next) {
       next = at + idLength + 2 + Bytes.u8(in, at + idLength + 1);
@@ -154,5 +157,11 @@ final class Screen {
     if (!sound.isEmpty()) {
       outcome.accept(Family.EVPN, set, sound.array(), 0, sound.size());
     }
+  }
+
+  /** Zero if the routes carry none. */
+  private static long routersMac(AttributeSet set) {
+    int community = set.findExtended(ROUTERS_MAC);
+    return community == AttributeSet.ABSENT ? 0 : Bytes.i64(set.array(), community) << 16 >>> 16;
   }
 }

@@ -70,6 +70,11 @@ public record PeerSettings(
   public static final int ALL_PATHS = Integer.MAX_VALUE;
   public static final int NO_RETRY_LIMIT = -1;
 
+  /** Whether {@code nextHopSelf} applies in this family. */
+  public boolean nextHopSelfIn(Family family) {
+    return nextHopSelf && family.safi() <= 2;
+  }
+
   /**
    * How many paths a peer may send in each family.
    *

@@ -113,11 +113,8 @@ final class AttributeReader {
     String hex =
         HexFormat.of().formatHex(in, at, Math.min(Attribute.end(in, at), at + SHOWN_BYTES));
     String problem = (rightFlags ? "malformed " : "wrong flags on ") + rule + " (" + hex + ")";
-    if (rule == AttributeRule.AS_PATH
-        && rightFlags
-        && AsPath.isValid(
-            in, Attribute.value(in, at), Attribute.end(in, at), peer.fourOctetAs() ? 4 : 2, true)) {
-      problem += ": it has confederation segments, and the peer is not in confederation.members";
+    if (rightFlags) {
+      problem += rule.hint(in, Attribute.value(in, at), Attribute.end(in, at), peer);
     }
     AttributeRule.Cost cost = rule.costOf(in, Attribute.value(in, at), Attribute.end(in, at));
     if (cost == AttributeRule.Cost.WITHDRAW

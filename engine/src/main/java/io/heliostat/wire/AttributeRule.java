@@ -104,6 +104,13 @@ enum AttributeRule {
     };
   }
 
+  /** For a value that is not valid: what to add to the error, if a setting is the likely cause. */
+  String hint(byte[] in, int at, int end, Dialect peer) {
+    return this == AS_PATH && AsPath.isValid(in, at, end, peer.fourOctetAs() ? 4 : 2, true)
+        ? ": it has confederation segments, and the peer is not in confederation.members"
+        : "";
+  }
+
   /** What it costs that this value is not valid. */
   Cost costOf(byte[] in, int at, int end) {
     return this == PREFIX_SID && NestedAttributes.namesSrv6Service(in, at, end)

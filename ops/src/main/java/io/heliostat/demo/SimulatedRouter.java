@@ -1,6 +1,7 @@
 package io.heliostat.demo;
 
 import com.google.common.util.concurrent.Uninterruptibles;
+import io.heliostat.actor.Daemons;
 import io.heliostat.family.Family;
 import io.heliostat.family.Nlri;
 import io.heliostat.net.Addresses;
@@ -56,9 +57,7 @@ final class SimulatedRouter implements AutoCloseable {
               + e.getMessage(),
           e);
     }
-    Thread thread = new Thread(this::run, "router-" + number);
-    thread.setDaemon(true);
-    thread.start();
+    Daemons.named("router-" + number).newThread(this::run).start();
   }
 
   /** When its latest session came up, by {@link System#nanoTime}. */

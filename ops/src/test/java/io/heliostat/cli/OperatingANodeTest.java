@@ -233,6 +233,10 @@ class OperatingANodeTest {
 
     node.out("enable 127.0.1.5");
     established("127.0.1.5");
+
+    assertThat(node.run("disable 127.0.1.5 -m", "é".repeat(64)).err()).isEmpty();
+    assertThat(node.run("disable 127.0.1.5 -m", "é".repeat(65)).err()).contains("over 128 bytes");
+    node.out("enable 127.0.1.5");
   }
 
   @Test

@@ -24,6 +24,8 @@ enum Library {
 
   private static final String NATIVE_FOLDER = "library.leveldbjni.path";
 
+  private static boolean loaded;
+
   static {
     // Through a mapping, a full disk is a bus error instead of an IOException, and every table
     // that was read counts towards the resident size.
@@ -60,7 +62,7 @@ enum Library {
    * that keeps being killed would fill that disk. Once loaded, it needs the file no longer.
    */
   private static synchronized void loadNative() {
-    if (System.getProperty(NATIVE_FOLDER) != null) {
+    if (loaded || System.getProperty(NATIVE_FOLDER) != null) {
       NativeDB.LIBRARY.load();
       return;
     }
@@ -69,6 +71,7 @@ enum Library {
       System.setProperty(NATIVE_FOLDER, folder.toString());
       try {
         NativeDB.LIBRARY.load();
+        loaded = true;
       } finally {
         System.clearProperty(NATIVE_FOLDER);
         MoreFiles.deleteRecursively(folder, RecursiveDeleteOption.ALLOW_INSECURE);
