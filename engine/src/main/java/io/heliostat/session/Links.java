@@ -21,11 +21,11 @@ final class Links {
   /** How long a connection may take over the next step before another is considered. */
   private static final long RIVAL_WAIT_MS = 5_000;
 
-  /** How long an attempt to dial may go on once the peer's connection has brought an OPEN. */
-  private static final long DIAL_WAIT_MS = 500;
-
-  /** Less than {@link #RIVAL_WAIT_MS}, for which another Heliostat may leave us unanswered. */
+  /** How long our first KEEPALIVE is withheld at most. */
   private static final long WITHHOLD_MS = 4_000;
+
+  /** How long the peer gets to give up our connection in favour of its own. */
+  private static final long CROSSING_MS = 250;
 
   private final Map<Integer, Link> byNumber = new LinkedHashMap<>();
   private final Dialler dialler;
@@ -59,7 +59,7 @@ final class Links {
     actions.accept(new Action.Close(link.number(), last));
   }
 
-  private void loseCollision(Link link) {
+  void loseCollision(Link link) {
     close(link, Notification.of(ErrorCode.COLLISION));
   }
 
@@ -93,7 +93,7 @@ final class Links {
   long turnAt(Link waiting) {
     long settledAt = Long.MIN_VALUE;
     for (Link other : byNumber.values()) {
-      if (other.state() == State.OPEN_CONFIRM && !other.withheld()) {
+      if (isConfirming(other)) {
         settledAt = StateMachine.NEVER;
       } else if (other.state() == State.ESTABLISHED && other.heardAt() <= establishedAt) {
         // Only its next message shows that the peer has read our KEEPALIVE.
@@ -103,18 +103,37 @@ final class Links {
     return Math.min(settledAt, waiting.heardAt() + RIVAL_WAIT_MS);
   }
 
-  /** Whether a connection that has just brought an OPEN is kept. If not, it is closed. */
+  /**
+   * When a new connection is closed without our OPEN, as things stand. If it crossed ours, the peer
+   * may be another Heliostat, which withholds its KEEPALIVE until we have answered.
+   */
+  long refusalAt(Link waiting) {
+    boolean crossed =
+        rivalsOf(waiting).stream()
+            .anyMatch(
+                other ->
+                    !other.inbound()
+                        && isConfirming(other)
+                        && waiting.heardAt() < other.heardAt() + RIVAL_WAIT_MS);
+    return crossed ? waiting.heardAt() + CROSSING_MS : StateMachine.NEVER;
+  }
+
+  private static boolean isConfirming(Link link) {
+    return link.state() == State.OPEN_CONFIRM && !link.withheld();
+  }
+
+  /** Whether a connection that has just brought an OPEN is kept for now. If not, it is closed. */
   boolean collide(Link opened, long now) {
     Link session = established();
+    List<Link> rivals =
+        rivalsOf(opened).stream().filter(other -> !isAwaited(other, opened, now)).toList();
     if ((session != null && !session.agreed().graceful())
-        || rivalsOf(opened).stream().anyMatch(other -> !prevails(opened, other, now))) {
+        || rivals.stream().anyMatch(other -> !prevails(opened, other, now))) {
       loseCollision(opened);
       return false;
     }
     put(opened);
-    rivalsOf(opened).stream()
-        .filter(other -> !isUnanswered(other, now))
-        .forEach(this::loseCollision);
+    rivals.forEach(this::loseCollision);
     return true;
   }
 
@@ -138,11 +157,14 @@ final class Links {
   }
 
   /**
-   * Whether this is a connection of ours that the peer may have yet to accept. Closing it does not
-   * help: it stays in the peer's kernel, and counts as a restart when its turn comes.
+   * Whether a rival's OPEN or end must come first. One that would win may have been given up by the
+   * peer. One of ours may not have been accepted yet, and closing it does not help: it stays in the
+   * peer's kernel, and counts as a restart when its turn comes.
    */
-  private static boolean isUnanswered(Link link, long now) {
-    return !link.inbound() && link.state() == State.OPEN_SENT && !isSilent(link, now);
+  private static boolean isAwaited(Link rival, Link opened, long now) {
+    return rival.state() == State.OPEN_SENT
+        && !isSilent(rival, now)
+        && !(rival.inbound() && prevails(opened, rival, now));
   }
 
   /**
@@ -160,27 +182,25 @@ final class Links {
    * reach the peer after that, or there is no more time to wait; it then has no rival.
    */
   boolean clearWayFor(Link withheld, long now) {
-    if (dialler.canCancelAttempt() && now >= nextStepAt(withheld)) {
+    if (dialler.canCancelAttempt()) {
       dialler.cancelAttempt();
       actions.accept(new Action.CancelDial());
     }
     List<Link> rivals = rivalsOf(withheld);
     boolean unsettled =
         dialler.isUnderWay()
-            || rivals.stream().anyMatch(link -> isUnanswered(link, now))
+            || rivals.stream().anyMatch(rival -> isAwaited(rival, withheld, now))
             || mayStillBeColliding(withheld);
-    if (unsettled && now < nextStepAt(withheld)) {
+    if (unsettled && now < withheldUntil(withheld)) {
       return false;
     }
     rivals.forEach(this::loseCollision);
     return true;
   }
 
-  /** When {@link #clearWayFor} goes on by itself, which is well within the hold time. */
-  long nextStepAt(Link withheld) {
-    return dialler.canCancelAttempt()
-        ? withheld.heardAt() + DIAL_WAIT_MS
-        : Math.min(withheld.heardAt() + WITHHOLD_MS, LinkTimers.expiry(withheld) - 1000);
+  /** When {@link #clearWayFor} waits no longer, which is well within the hold time. */
+  static long withheldUntil(Link withheld) {
+    return Math.min(withheld.heardAt() + WITHHOLD_MS, LinkTimers.expiry(withheld) - 1000);
   }
 
   /** Makes it the session's connection. An earlier one must have been ended. */

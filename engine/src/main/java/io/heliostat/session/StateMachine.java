@@ -334,7 +334,9 @@ public final class StateMachine {
 
   private void tick(Link link, long now) {
     if (link.state() == State.CONNECT) {
-      if (now >= links.turnAt(link)) {
+      if (now >= links.refusalAt(link)) {
+        links.loseCollision(link);
+      } else if (now >= links.turnAt(link)) {
         sendOpen(link, now);
       }
     } else if (link.withheld()) {
@@ -362,9 +364,9 @@ public final class StateMachine {
 
   private long dueAt(Link link, long now) {
     if (link.state() == State.CONNECT) {
-      return Math.max(now, links.turnAt(link));
+      return Math.max(now, Math.min(links.turnAt(link), links.refusalAt(link)));
     } else if (link.withheld()) {
-      return links.nextStepAt(link);
+      return Links.withheldUntil(link);
     }
     return LinkTimers.next(link, speaker.peer(), now);
   }

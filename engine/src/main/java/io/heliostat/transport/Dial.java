@@ -1,11 +1,14 @@
 package io.heliostat.transport;
 
 import io.netty.channel.ChannelFuture;
+import io.netty.channel.epoll.EpollSocketChannel;
 import java.util.concurrent.RejectedExecutionException;
 
 /** One attempt to connect to a peer. Any thread may use it. */
 @SuppressWarnings("FutureReturnValueIgnored") // Closing ends in the attempt's outcome.
 public final class Dial {
+  private static final int TCP_ESTABLISHED = 1;
+
   private final ChannelFuture connecting;
 
   Dial(ChannelFuture connecting) {
@@ -32,12 +35,20 @@ public final class Dial {
           .eventLoop()
           .execute(
               () -> {
-                if (evenIfConnected || !connecting.isDone()) {
+                if (evenIfConnected || !hasConnected()) {
                   connecting.channel().close();
                 }
               });
     } catch (RejectedExecutionException shuttingDown) {
       // The event loop closes its sockets as it stops.
     }
+  }
+
+  /** The kernel may know before the event loop does, and the peer then has the connection too. */
+  private boolean hasConnected() {
+    return connecting.isDone()
+        || (connecting.channel() instanceof EpollSocketChannel socket
+            && socket.isOpen()
+            && socket.tcpInfo().state() == TCP_ESTABLISHED);
   }
 }

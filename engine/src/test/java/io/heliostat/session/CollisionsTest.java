@@ -114,7 +114,7 @@ class CollisionsTest extends DrivenMachine {
     machine.connected(1, true, now);
     receive(1, Hex.open(65000, holdSeconds, peer, RESTART));
     receive(1, Hex.keepalive());
-    assertThat(runUntil(100)).containsExactly("dial at 0", "open 1 at 0");
+    assertThat(runUntil(100)).containsExactly("dial at 0", "open 1 at 0", "cancel at 0");
     assertThat(machine.state(now)).isEqualTo(State.OPEN_CONFIRM);
   }
 
@@ -126,17 +126,8 @@ class CollisionsTest extends DrivenMachine {
   }
 
   @Test
-  void aDialThatHangsIsCancelledFirst() {
-    cross("1.1.1.1", 3);
-    assertThat(runUntil(600)).containsExactly("cancel at 500");
-    machine.dialFailed("closed", now);
-    assertThat(runUntil(600)).containsExactly("keepalive 1 at 600", "up 1 at 600");
-  }
-
-  @Test
   void aCancelledDialIsNoFailureToReportButTheNextIs() {
     cross("1.1.1.1", 3);
-    runUntil(500);
     machine.lost(1, "reset", now);
     machine.dialFailed("closed", now);
     assertThat(machine.actions()).endsWith(new Action.Failed("reset", true));
@@ -146,12 +137,11 @@ class CollisionsTest extends DrivenMachine {
   }
 
   @ParameterizedTest
-  @CsvSource({"1.1.1.1, 1, 100", "200.0.0.1, 2, 100", "1.1.1.1, 1, 600", "200.0.0.1, 2, 600"})
-  void aDialThatConnectsMeanwhileCollidesOnceThePeerHasAnsweredIt(String peer, int loser, long at) {
+  @CsvSource({"1.1.1.1, 1", "200.0.0.1, 2"})
+  void aDialThatHadConnectedCollidesOnceThePeerHasAnsweredIt(String peer, int loser) {
     cross(peer, 3);
-    runUntil(at);
     machine.connected(2, false, now);
-    assertThat(runUntil(1999)).containsExactly("open 2 at " + at);
+    assertThat(runUntil(1999)).containsExactly("open 2 at 100");
     receive(2, Hex.open(65000, 3, peer, RESTART));
     receive(2, Hex.keepalive());
     machine.tick(now);
@@ -160,16 +150,28 @@ class CollisionsTest extends DrivenMachine {
             "close " + loser + " 6/7", "keepalive " + (3 - loser), "up " + (3 - loser));
   }
 
-  @Test
-  void ourConnectionIsNotClosedBeforeThePeerHasAcceptedIt() {
+  @ParameterizedTest
+  @CsvSource({"200.0.0.1, 2", "1.1.1.1, 2", "200.0.0.1, 1"})
+  void aRivalThatIsOursOrWouldWinMustFirstBringItsOpenOrEnd(String peer, int opened) {
+    int rival = 3 - opened;
     machine.connected(1, false, now);
     machine.connected(2, true, now);
-    receive(2, Hex.open(65000, 90, "200.0.0.1", RESTART));
+    receive(opened, Hex.open(65000, 90, peer, RESTART));
     assertThat(runUntil(1000)).containsExactly("open 1 at 0", "open 2 at 0");
-    machine.lost(1, "closed", now);
-    assertThat(runUntil(1000)).containsExactly("close 1 at 1000", "keepalive 2 at 1000");
-    receive(2, Hex.keepalive());
-    assertThat(actions()).containsExactly("up 2");
+    machine.lost(rival, "closed", now);
+    machine.tick(now);
+    receive(opened, Hex.keepalive());
+    assertThat(actions()).containsExactly("close " + rival, "keepalive " + opened, "up " + opened);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"100, close 2 6/7 at 350", "5000, open 2 at 10000"})
+  void thePeersConnectionThatCrossedOursIsRefusedButNotOneThatCameMuchLater(long at, String step) {
+    machine.connected(1, false, now);
+    receive(1, Hex.open(65000, 90, "200.0.0.1", ""));
+    runUntil(at);
+    machine.connected(2, true, now);
+    assertThat(runUntil(10_000)).containsExactly(step);
   }
 
   @ParameterizedTest
@@ -197,8 +199,7 @@ class CollisionsTest extends DrivenMachine {
   @Test
   void aDialThatConnectsAfterAllThatIsClosedWithoutAnOpen() {
     cross("1.1.1.1", 3);
-    assertThat(runUntil(2000))
-        .containsExactly("cancel at 500", "keepalive 1 at 2000", "up 1 at 2000");
+    assertThat(runUntil(2000)).containsExactly("keepalive 1 at 2000", "up 1 at 2000");
     machine.connected(2, false, now);
     assertThat(actions()).containsExactly("close 2");
   }

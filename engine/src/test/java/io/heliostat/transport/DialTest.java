@@ -9,6 +9,7 @@ import io.heliostat.settings.ReflectorSettings;
 import io.heliostat.testing.Hex;
 import io.heliostat.testing.Needs;
 import io.heliostat.testing.SocketPeer;
+import io.netty.channel.Channel;
 import io.netty.channel.epoll.Epoll;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -65,6 +66,20 @@ class DialTest {
 
       assertThat(connected.join()).isNull();
       assertThat(failed.join()).startsWith("cannot connect").doesNotContain("timed out");
+    }
+  }
+
+  @Test
+  void oneThatOnlyTheKernelKnowsToHaveConnectedIsNotCancelled() {
+    Needs.that(Epoll.isAvailable(), "epoll");
+    try (Transport epoll = new Transport(true)) {
+      Channel socket = epoll.newSocket(false);
+      epoll.loops().register(socket).syncUninterruptibly();
+      socket.connect(router.getLocalSocketAddress()).syncUninterruptibly();
+
+      new Dial(socket.newPromise()).cancel();
+
+      assertThat(socket.eventLoop().submit(socket::isOpen).syncUninterruptibly().getNow()).isTrue();
     }
   }
 
