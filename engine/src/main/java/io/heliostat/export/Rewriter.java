@@ -91,7 +91,7 @@ final class Rewriter {
     } else {
       editForAnotherAs(set.array(), mark, out);
     }
-    // RFC 7311 section 3.4.3: behind our next hop the metric would lack the way from here on.
+    // Behind our next hop RFC 7311 section 3.4.3 would add the distance from here, which we lack.
     if (!profile.aigp() || ownNextHop != null) {
       editor.remove(Attribute.AIGP);
     }

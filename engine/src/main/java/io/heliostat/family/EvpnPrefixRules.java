@@ -5,7 +5,6 @@ import org.jspecify.annotations.Nullable;
 
 /** When an EVPN IP prefix route says where its traffic is to go (RFC 9136 sections 3.1 and 3.2). */
 public final class EvpnPrefixRules {
-
   private static final long GROUP_BIT = 1L << 40;
   private static final int ESI_AT = 2 + RouteDistinguisher.BYTES;
   private static final int ADDRESSES = ESI_AT + EvpnFormat.ESI + EvpnFormat.TAG + 1;

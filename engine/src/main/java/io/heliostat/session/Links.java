@@ -24,8 +24,14 @@ final class Links {
   /** How long our first KEEPALIVE is withheld at most. */
   private static final long WITHHOLD_MS = 4_000;
 
-  /** How long the peer gets to give up our connection in favour of its own. */
-  private static final long CROSSING_MS = 250;
+  /**
+   * How long a peer with the higher identifier gets to give up our connection in favour of its own.
+   * It is less than another Heliostat withholds its KEEPALIVE for, whatever the hold time.
+   */
+  private static final long CROSSING_MS = 1_500;
+
+  /** The same for a peer whose own connection ought to lose. */
+  private static final long OUTRANKED_CROSSING_MS = 250;
 
   private final Map<Integer, Link> byNumber = new LinkedHashMap<>();
   private final Dialler dialler;
@@ -108,14 +114,15 @@ final class Links {
    * may be another Heliostat, which withholds its KEEPALIVE until we have answered.
    */
   long refusalAt(Link waiting) {
-    boolean crossed =
-        rivalsOf(waiting).stream()
-            .anyMatch(
-                other ->
-                    !other.inbound()
-                        && isConfirming(other)
-                        && waiting.heardAt() < other.heardAt() + RIVAL_WAIT_MS);
-    return crossed ? waiting.heardAt() + CROSSING_MS : StateMachine.NEVER;
+    for (Link other : rivalsOf(waiting)) {
+      if (!other.inbound()
+          && isConfirming(other)
+          && waiting.heardAt() < other.heardAt() + RIVAL_WAIT_MS) {
+        return waiting.heardAt()
+            + (peerOutranksUs(other.agreed()) ? CROSSING_MS : OUTRANKED_CROSSING_MS);
+      }
+    }
+    return StateMachine.NEVER;
   }
 
   private static boolean isConfirming(Link link) {

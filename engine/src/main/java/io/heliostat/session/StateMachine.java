@@ -167,7 +167,8 @@ public final class StateMachine {
    */
   private static boolean repeatsOpen(Link link, Open.Result open) {
     return link.state() == State.OPEN_CONFIRM
-        && open.equals(new Open.Accepted(link.agreed().theirs()));
+        ? open.equals(new Open.Accepted(link.agreed().theirs()))
+        : open.equals(link.early());
   }
 
   private void opened(Link link, Open.Result result, long now) {

@@ -59,9 +59,12 @@ class CollisionsTest extends DrivenMachine {
     receive(1, Hex.open(65000, 90, "200.0.0.1", ""));
     machine.connected(2, true, now);
     receive(2, Hex.open(65000, 90, "200.0.0.1", ""));
+    receive(2, Hex.open(65000, 90, "200.0.0.1", "")); // As OpenBGPD may.
+    runUntil(1400);
     receive(1, Hex.message(3, "0607"));
 
-    assertThat(runUntil(0)).endsWith("close 1 at 0", "open 2 at 0", "keepalive 2 at 0");
+    assertThat(runUntil(1400))
+        .containsExactly("close 1 at 1400", "open 2 at 1400", "keepalive 2 at 1400");
   }
 
   @Test
@@ -165,10 +168,15 @@ class CollisionsTest extends DrivenMachine {
   }
 
   @ParameterizedTest
-  @CsvSource({"100, close 2 6/7 at 350", "5000, open 2 at 10000"})
-  void thePeersConnectionThatCrossedOursIsRefusedButNotOneThatCameMuchLater(long at, String step) {
+  @CsvSource({
+    "1.1.1.1, 100, close 2 6/7 at 350",
+    "200.0.0.1, 100, close 2 6/7 at 1600",
+    "200.0.0.1, 5000, open 2 at 10000"
+  })
+  void thePeersConnectionThatCrossedOursIsRefusedButNotOneThatCameMuchLater(
+      String peer, long at, String step) {
     machine.connected(1, false, now);
-    receive(1, Hex.open(65000, 90, "200.0.0.1", ""));
+    receive(1, Hex.open(65000, 90, peer, ""));
     runUntil(at);
     machine.connected(2, true, now);
     assertThat(runUntil(10_000)).containsExactly(step);

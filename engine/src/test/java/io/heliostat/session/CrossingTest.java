@@ -127,7 +127,7 @@ class CrossingTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"3, 90, 1000", "50, 90, 1500", "400, 3, 6000", "1000, 90, 15000"})
+  @CsvSource({"3, 90, 2000", "50, 90, 2500", "400, 3, 6000", "1000, 90, 15000"})
   void oneSessionComesUpSoonAndStays(int longestDelay, int holdSeconds, long within) {
     this.longestDelay = longestDelay;
     for (int seed = 0; seed < 2000; seed++) {

@@ -137,12 +137,16 @@ class RestartTest {
     bird.host.run(
         "nft",
         "table ip slow { chain in { type filter hook input priority 0; tcp dport 179 drop; }; }");
-    join(bird);
-    heliostat.configure(Node.peers("clients", List.of(bird))).launch();
+    heliostat.configure(Node.peers("clients", List.of(bird))).start();
+    eventually(() -> assertThat(attemptsToDial()).isNotBlank());
 
-    bird.awaitEstablished();
+    join(bird).awaitEstablished();
 
-    assertThat(heliostat.host.run("ss", "-Htn", "state", "syn-sent", "dport = 179")).isBlank();
+    assertThat(attemptsToDial()).isBlank();
+  }
+
+  private String attemptsToDial() {
+    return heliostat.host.run("ss", "-Htn", "state", "syn-sent", "dport = 179");
   }
 
   private Router join(Router router) {

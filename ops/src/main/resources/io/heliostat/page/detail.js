@@ -5,7 +5,7 @@ import { byId, cell, html, note, show, table, typed } from "./dom.js";
 import { count, duration, reason } from "./format.js";
 
 /**
- * @typedef {import("./api.js").Peer & {advice?: string | null, local_address?: string | null, 
+ * @typedef {import("./api.js").Peer & {advice?: string | null, local_address?: string | null,
  *   local_as?: number, timers?: Record<string, number | null>, counters?: Record<string, number>,
  *   capabilities?: {name: string, ours: unknown, theirs: unknown}[]}} Detail
  */

@@ -42,7 +42,7 @@ const COLUMNS = [
   },
   { ...figure("Up/down", (peer) => peer.seconds), content: (peer) => duration(peer.seconds) },
   {
-    ...figure("Received", (peer) => peer.received),
+    ...figure("Received", (peer) => peer.stale || peer.received),
     content: (peer) => (peer.stale ? badge(`${count(peer.stale)} stale`, "warn") : count(peer.received)),
   },
   figure("Sent", (peer) => peer.sent),

@@ -47,7 +47,6 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The audit over logs that are written event by event, and then lost in part or tampered with. */
 class AuditLogTest implements Remarks {
-
   private static final TenureId TENURE = new TenureId("rr1", 1, "a");
   private static final long START = 1_700_000_000_000L;
 
@@ -59,6 +58,7 @@ class AuditLogTest implements Remarks {
   private Store store;
   private long sequence;
   private long written;
+  private int eventsDated;
 
   @Override
   public void incomplete(String why) {
@@ -71,7 +71,9 @@ class AuditLogTest implements Remarks {
   }
 
   @Override
-  public void progress(String step, double done) {}
+  public void progress(String step, double done) {
+    eventsDated += step.startsWith("dating") ? 1 : 0;
+  }
 
   @BeforeEach
   void open() {
@@ -89,21 +91,27 @@ class AuditLogTest implements Remarks {
     written = 0;
     log(new RibEvent.Booted(START, 0, new RoutingSettings(65000, 0, 1, true, Duration.ZERO)));
     write(0, new Change.Started());
+    openSession(1, 0);
+  }
+
+  /** With the peer 10.0.0.7 for the first, and so on. */
+  private void openSession(int number, int second) {
     Session.Retention terms =
         new Session.Retention(false, false, false, false, false, 0, 900, 0, 0);
+    int host = 6 + number;
     write(
-        0,
+        second,
         new Change.Opened(
             new Session(
-                1,
-                Addresses.parse("10.0.0.7"),
+                number,
+                Addresses.parse("10.0.0." + host),
                 null,
-                7,
+                host,
                 65000,
                 Role.CLIENT,
                 false,
                 "",
-                START,
+                at(second),
                 terms)));
   }
 
@@ -139,7 +147,7 @@ class AuditLogTest implements Remarks {
   }
 
   /** Announces {@code count} /24s from 10.0.{@code first}.0 on. */
-  private static Change routes(int first, int count, int med) {
+  private static Change.Routes routes(int first, int count, int med) {
     Bytes nlri = new Bytes();
     IntStream.range(first, first + count).forEach(number -> nlri.put8(24).put8(10).put16(number));
     return routes(nlri, med);
@@ -149,7 +157,7 @@ class AuditLogTest implements Remarks {
     return routes(new Bytes().put8(32).put16(0).put8(label << 4 | 1).put8(10), 0);
   }
 
-  private static Change routes(Bytes nlri, int med) {
+  private static Change.Routes routes(Bytes nlri, int med) {
     Bytes set =
         new Bytes().put(HexFormat.of().parseHex("040a00000740010100400200800404")).put32(med);
     Bytes batch = new Bytes();
@@ -258,10 +266,18 @@ class AuditLogTest implements Remarks {
     assertThat(exportedTimes(8, RouteQuery.ALL)).containsExactly(1, 7, 3, 4, 5);
     assertThat(exportedTimes(9, new RouteQuery(null, "10.0.3.0/24", false, null, null, false)))
         .containsExactly(9);
-    RouteQuery fromPeer =
-        new RouteQuery(null, null, false, Addresses.parse("10.0.0.7"), null, false);
-    assertThat(exportedTimes(8, fromPeer)).containsExactly(1, 7, 3, 4, 5);
     assertThat(notices).isEmpty();
+  }
+
+  @Test
+  void theExportOfOnePeerDoesNotLookForTheOlderPathsOfOthers() throws IOException {
+    fiveRoutes();
+    openSession(2, 6);
+    snapshot();
+    write(7, new Change.Routes(2, routes(1, 1, 9).batch()));
+    RouteQuery query = new RouteQuery(null, null, false, Addresses.parse("10.0.0.8"), null, false);
+    assertThat(exportedTimes(8, query)).containsExactly(7);
+    assertThat(eventsDated).isEqualTo(1);
   }
 
   @Test
