@@ -321,7 +321,11 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
   }
 
   private void attend(ReflectorActor.Attend request, long now) {
-    String obstacle = request.clearing() == null ? null : clear(request.clearing(), now);
+    Clearing clearing = request.clearing();
+    String obstacle = clearing == null ? null : obstacleTo(clearing);
+    if (clearing != null && obstacle == null) {
+      clear(clearing, now);
+    }
     act();
     if (obstacle != null) {
       request.answer().completeExceptionally(new IllegalArgumentException(obstacle));
@@ -330,33 +334,28 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
     }
   }
 
-  /** Returns why not, if it cannot be done. */
-  private @Nullable String clear(Clearing clearing, long now) {
-    if (shutdown != null) {
-      return "it is disabled; enable it";
-    } else if (clearing == Clearing.HARD) {
-      stop(Notification.of(ErrorCode.ADMINISTRATIVE_RESET), "", now, now);
-      machine.reconfigure(machine.speaker(), now); // Starts the back-off over.
-    } else if (established == null) {
-      return "it is not established";
-    } else if (clearing == Clearing.GRACEFUL && !established.agreement.survivesReset()) {
-      return "routes would be lost: "
-          + (established.agreement.gracefulNotification()
-              ? "it has not offered graceful restart for every family"
-              : "the N bit (RFC 8538) was not agreed");
-    } else if (clearing == Clearing.GRACEFUL) {
-      machine.resetGracefully(now);
-    } else if (clearing == Clearing.SOFT_OUT) {
-      established.resendAll();
-    } else if (!established.agreement.theirs().capabilities().routeRefresh()) {
-      return "it did not offer route refresh, so only a hard clear makes it send again";
-    } else {
-      for (byte[] request : established.agreement.refreshRequests()) {
-        established.connection.send(request);
-        report.record.sent(ROUTE_REFRESH);
+  private @Nullable String obstacleTo(Clearing clearing) {
+    return shutdown != null
+        ? "it is disabled; enable it"
+        : clearing.obstacle(established == null ? null : established.agreement);
+  }
+
+  private void clear(Clearing clearing, long now) {
+    switch (clearing) {
+      case HARD -> {
+        stop(Notification.of(ErrorCode.ADMINISTRATIVE_RESET), "", now, now);
+        machine.reconfigure(machine.speaker(), now); // Starts the back-off over.
+      }
+      case GRACEFUL -> machine.resetGracefully(now);
+      case SOFT_OUT -> Objects.requireNonNull(established).resendAll();
+      case SOFT_IN -> {
+        Established session = Objects.requireNonNull(established);
+        for (byte[] request : session.agreement.refreshRequests()) {
+          session.connection.send(request);
+          report.record.sent(ROUTE_REFRESH);
+        }
       }
     }
-    return null;
   }
 
   private PeerDetail detail(long now) {
