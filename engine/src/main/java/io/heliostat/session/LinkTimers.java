@@ -14,13 +14,13 @@ final class LinkTimers {
   private LinkTimers() {}
 
   /** A session with a hold time of zero has none, not even the send hold timer. */
-  static boolean apply(Link link) {
+  static boolean areRunning(Link link) {
     return hold(link) > 0 || link.state() != State.ESTABLISHED;
   }
 
   /** When they are to be looked at again. A stalled socket sets no timer, so it is polled. */
   static long next(Link link, PeerSettings peer, long now) {
-    return apply(link)
+    return areRunning(link)
         ? Math.min(Math.min(expiry(link), link.keepaliveAt()), now + sendHold(link, peer) / 4)
         : StateMachine.NEVER;
   }

@@ -130,8 +130,9 @@ public final class StateMachine {
     } else if (type == Message.OPEN && link.state() == State.OPEN_SENT) {
       opened(link, Open.read(in, at + Message.HEADER, end), now);
     } else if (type == Message.KEEPALIVE && link.withheld()) {
-      links.put(link.confirmedByPeer());
-      confirm(link.confirmedByPeer(), now);
+      Link confirmed = link.confirmedByPeer();
+      links.put(confirmed);
+      confirm(confirmed, now);
     } else if (type == Message.KEEPALIVE && link.state() == State.OPEN_CONFIRM) {
       establish(link, now);
     } else if (type == Message.OPEN
@@ -342,7 +343,7 @@ public final class StateMachine {
       }
     } else if (link.withheld()) {
       confirm(link, now);
-    } else if (LinkTimers.apply(link)) {
+    } else if (LinkTimers.areRunning(link)) {
       runTimers(link, now);
     }
   }

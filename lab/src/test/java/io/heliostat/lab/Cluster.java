@@ -1,6 +1,7 @@
 package io.heliostat.lab;
 
 import static io.heliostat.lab.Eventually.eventually;
+import static io.heliostat.lab.Eventually.eventuallySeen;
 import static io.heliostat.lab.Text.elements;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -8,7 +9,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
 
 /** Heliostat nodes on hosts of their own, linked by mutual TLS. */
@@ -151,14 +151,10 @@ final class Cluster {
    * later, as when a fault has just outlasted its lease.
    */
   Node awaitOwnerAmong(List<Node> candidates) {
-    AtomicReference<Node> seen = new AtomicReference<>();
-    eventually(
-        () -> {
-          List<Node> holders = holders();
-          assertThat(holders).as("holders").hasSize(1).isSubsetOf(candidates);
-          seen.set(holders.get(0));
-        });
-    return seen.get();
+    return eventuallySeen(
+            this::holders,
+            holders -> assertThat(holders).as("holders").hasSize(1).isSubsetOf(candidates))
+        .get(0);
   }
 
   Node owner() {

@@ -1,6 +1,9 @@
 package io.heliostat.lab;
 
 import java.time.Duration;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.awaitility.Awaitility;
 import org.awaitility.core.ThrowingRunnable;
 
@@ -21,5 +24,16 @@ final class Eventually {
         .pollInterval(interval)
         .atMost(patience)
         .untilAsserted(assertions);
+  }
+
+  /** Returns what passed the check, which a second look might not find. */
+  static <T> T eventuallySeen(Supplier<T> look, Consumer<T> check) {
+    AtomicReference<T> seen = new AtomicReference<>();
+    eventually(
+        () -> {
+          seen.set(look.get());
+          check.accept(seen.get());
+        });
+    return seen.get();
   }
 }

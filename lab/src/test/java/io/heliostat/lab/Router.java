@@ -1,13 +1,13 @@
 package io.heliostat.lab;
 
 import static io.heliostat.lab.Eventually.eventually;
+import static io.heliostat.lab.Eventually.eventuallySeen;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.heliostat.family.Family;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.atomic.AtomicReference;
 
 /**
  * A BGP daemon on a host of its own, as an iBGP peer of one or more reflectors. Set it up, then
@@ -111,14 +111,10 @@ abstract class Router {
   }
 
   Route awaitRoute(String prefix) {
-    AtomicReference<Route> seen = new AtomicReference<>();
-    eventually(
-        () -> {
-          Optional<Route> route = route(prefix);
-          assertThat(route).as("%s at %s", prefix, this).isPresent();
-          seen.set(route.orElseThrow());
-        });
-    return seen.get();
+    return eventuallySeen(
+            () -> route(prefix),
+            route -> assertThat(route).as("%s at %s", prefix, this).isPresent())
+        .orElseThrow();
   }
 
   void awaitNoRoute(String prefix) {

@@ -138,25 +138,31 @@ final class Arrivals {
             named.add(path);
             // If the last word here is not what the table holds, the log lacks a later one.
             secondsByPath.set(
-                path, announces(prefixBySlot.get(slot), path) ? (int) (time / 1000) : 0);
+                path, announces(path) && hasLabelsOf(slot, path) ? (int) (time / 1000) : 0);
           }
         }
       }
     }
   }
 
-  private boolean announces(int prefix, int path) {
+  private boolean announces(int path) {
     if (!reader.announces() || paths.received(path) == 0) {
       return false;
     }
     AttributeSet sent = reader.attributes();
     paths.attributeTable().read(paths.received(path), held);
-    paths.read(prefix, paths.payload(path), nlri);
-    Bytes labels = reader.nlri().payload;
     return Arrays.equals(
-            sent.array(), sent.start(), sent.end(), held.array(), held.start(), held.end())
-        && Arrays.equals(
-            labels.array(), 0, labels.size(), nlri.payload.array(), 0, nlri.payload.size());
+        sent.array(), sent.start(), sent.end(), held.array(), held.start(), held.end());
+  }
+
+  private boolean hasLabelsOf(int slot, int path) {
+    Bytes sent = reader.nlri().payload;
+    if (paths.payload(path) == 0) { // Most paths have none, and reading them reads the key too.
+      return sent.isEmpty();
+    }
+    paths.read(prefixBySlot.get(slot), paths.payload(path), nlri);
+    return Arrays.equals(
+        sent.array(), 0, sent.size(), nlri.payload.array(), 0, nlri.payload.size());
   }
 
   /** In milliseconds, to the second; zero if the log lacks the announcement. */
