@@ -11,7 +11,9 @@ import io.heliostat.session.Clearing;
 import io.heliostat.settings.Admission;
 import io.heliostat.testing.Hex;
 import io.heliostat.testing.SocketPeer;
+import java.io.IOException;
 import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -67,6 +69,25 @@ class AbsentPeerTest extends LoopbackNodeTest {
 
     node.peerControl().attend(PEER, "", Clearing.HARD);
     until("the first to be forgotten", () -> node.peers().size() == 2);
+  }
+
+  @Test
+  void aReturningPeerFromARangeIsStillDialledAfterAReload() throws IOException {
+    int theirs = SocketPeer.freePort();
+    String dialled = "peer-groups.clients { passive = false, port = " + theirs + " }\n";
+    start(dialled);
+    announce(keep(SocketPeer.client(1, port, RESTART)));
+    node.close();
+    start(dialled);
+
+    node.reload(configuration(dialled + "peer-groups.clients.description = edge"));
+    until("the new settings", () -> status(1).description().equals("edge"));
+
+    try (ServerSocket router = new ServerSocket(theirs, 1, PEER)) {
+      router.setSoTimeout(60_000);
+      keep(new SocketPeer(router.accept())).establish("1.1.1.1", 0, RESTART);
+      until("the session", () -> status(1).state().equals("Established"));
+    }
   }
 
   @Test

@@ -1,6 +1,5 @@
 package io.heliostat.actor;
 
-import static io.heliostat.wire.Message.ROUTE_REFRESH;
 import static io.heliostat.wire.Message.isAboutRoutes;
 import static io.heliostat.wire.Message.length;
 import static io.heliostat.wire.Message.type;
@@ -13,7 +12,6 @@ import akka.actor.typed.javadsl.ActorContext;
 import akka.actor.typed.javadsl.Behaviors;
 import akka.actor.typed.javadsl.Receive;
 import akka.actor.typed.javadsl.TimerScheduler;
-import io.heliostat.family.Family;
 import io.heliostat.session.Action;
 import io.heliostat.session.Agreement;
 import io.heliostat.session.Clearing;
@@ -21,13 +19,12 @@ import io.heliostat.session.Speaker;
 import io.heliostat.session.State;
 import io.heliostat.session.StateMachine;
 import io.heliostat.settings.PeerSettings;
-import io.heliostat.shard.Breach;
 import io.heliostat.shard.SessionKey;
 import io.heliostat.transport.Connection;
 import io.heliostat.transport.Dial;
+import io.heliostat.transport.Guards;
 import io.heliostat.transport.Transport;
 import io.heliostat.view.PeerDetail;
-import io.heliostat.wire.ErrorCode;
 import io.heliostat.wire.Notification;
 import java.net.InetAddress;
 import java.time.Duration;
@@ -42,7 +39,7 @@ import org.jspecify.annotations.Nullable;
  * One reflector's session with one peer: a {@link StateMachine} joined to sockets, timers and
  * shards.
  */
-final class SessionActor extends AbstractBehavior<SessionActor.Message> {
+final class SessionActor extends AbstractBehavior<SessionActor.Message> implements Orders.Session {
   sealed interface Message {}
 
   /**
@@ -83,14 +80,13 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
   private final TimerScheduler<Message> timers;
   private final StateMachine machine;
   private final PeerReport report;
+  private final Orders orders;
   private final Map<Integer, Connection> links = new HashMap<>();
   private @Nullable Established established;
 
   /** The attempt to connect whose outcome has yet to reach this actor. */
   private @Nullable Dial dial;
 
-  private @Nullable String shutdown;
-  private boolean listed;
   private int lastLink;
   private int accepted;
   private long tickAt = StateMachine.NEVER;
@@ -109,16 +105,11 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
     this.reflector = reflector;
     this.parent = parent;
     this.peer = peer;
-    this.listed = terms.listed;
     this.report = new PeerReport(reflector, peer);
     long now = Transport.now();
     machine = new StateMachine(terms.speaker, new SplittableRandom(), now);
-    long restartEnds = now + settings().gracefulRestart().restartTime().toMillis();
-    if (returning) {
-      machine.restartingUntil(restartEnds);
-    }
-    dialUntil(returning ? restartEnds : now);
-    shutDown(terms.shutdown, now);
+    orders = new Orders(reflector, peer, machine, report, this);
+    orders.start(terms, returning, now);
     act();
   }
 
@@ -143,9 +134,9 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
     return machine.speaker().peer();
   }
 
-  private void dialUntil(long ifUnlistedUntil) {
-    machine.dialUntil(
-        settings().passive() ? Long.MIN_VALUE : listed ? StateMachine.NEVER : ifUnlistedUntil);
+  @Override
+  public @Nullable Established established() {
+    return established;
   }
 
   @Override
@@ -158,9 +149,8 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
 
   private Behavior<Message> handle(Message message) {
     long now = Transport.now();
-    if (!reflector.lease
-        .isHeld()) { // Whatever happens to these sockets now is not the peer's doing.
-      return this;
+    if (!reflector.lease.isHeld()) {
+      return this; // Whatever happens to these sockets now is not the peer's doing.
     }
     if (message instanceof Received received) {
       read(received, now);
@@ -169,16 +159,15 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
     } else if (message instanceof Connected connected) {
       connect(connected, now);
     } else if (message instanceof DialFailed failed) {
-      dial = null;
-      machine.dialFailed(failed.reason, now);
+      dialFailed(failed.reason, now);
     } else if (message instanceof Malformed malformed) {
       machine.fail(malformed.link, malformed.error, "", now);
     } else if (message instanceof Closed closed) {
       machine.lost(closed.link, closed.reason, now);
     } else if (message instanceof Shed shed) {
-      shed(shed.why, now);
+      orders.shed(shed.why, now);
     } else if (message instanceof Terms terms) {
-      reconfigure(terms, now);
+      orders.reconfigure(terms, now);
     } else if (message instanceof Attention attention) {
       attend(attention.request, now);
     } else if (message instanceof Task task
@@ -189,7 +178,7 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
       report.turnedAway(away.reason);
     } else if (message instanceof Retire retire) {
       if (retire.removed) {
-        stop(Notification.of(ErrorCode.PEER_DECONFIGURED), "", StateMachine.NEVER, now);
+        orders.remove(now);
       }
       carryOut();
       return Behaviors.stopped();
@@ -198,10 +187,22 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
     return this;
   }
 
+  private void dialFailed(String reason, long now) {
+    dial = null;
+    machine.dialFailed(reason, now);
+  }
+
   private void connect(Connected connected, long now) {
+    accepted += connected.inbound ? 1 : 0;
+    if (!connected.connection.guards().equals(Guards.of(settings()))) {
+      connected.connection.close(null);
+      if (!connected.inbound) {
+        dialFailed("its password or ttl-security changed while it was being dialled", now);
+      }
+      return;
+    }
     int link = ++lastLink;
     ActorRef<Message> self = getContext().getSelf();
-    accepted += connected.inbound ? 1 : 0;
     dial = connected.inbound ? dial : null;
     links.put(link, connected.connection);
     machine.connected(link, connected.inbound, now);
@@ -262,69 +263,11 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
     return established;
   }
 
-  private void enforceLimit(Family family, int paths, Breach breach) {
-    long now = Transport.now();
-    Verdict verdict = Verdict.of(breach, family, paths, settings().prefixLimit());
-    if (verdict.cease() == null) {
-      report.log.problem(verdict.why());
-    } else {
-      machine.stop(verdict.cease(), verdict.why(), verdict.refusedUntil(now), now);
-    }
-  }
-
-  /**
-   * Ends the session with a Cease, and with it the paths that a peer that is away has left behind.
-   */
-  private void stop(Notification cease, String why, long refusedUntil, long now) {
-    machine.stop(cease, why, refusedUntil, now);
-    if (established == null) {
-      reflector.flush(peer, cease + ", while the peer was away");
-    }
-  }
-
-  private void shed(String why, long now) {
-    stop(
-        Notification.of(ErrorCode.OUT_OF_RESOURCES),
-        why + Verdict.UNTIL_CLEARED,
-        StateMachine.NEVER,
-        now);
-  }
-
-  private void reconfigure(Terms terms, long now) {
-    if (!terms.speaker.equals(machine.speaker())
-        || terms.listed != listed
-        || !Objects.equals(terms.shutdown, shutdown)) {
-      boolean hadPolicy = !settings().importPolicy().isEmpty();
-      listed = terms.listed;
-      machine.reconfigure(terms.speaker, now);
-      dialUntil(now);
-      carryOut();
-      shutDown(terms.shutdown, now);
-      carryOut();
-      if (established != null) {
-        established.reconfigure(terms.speaker);
-      } else if (hadPolicy
-          && !terms.speaker.role().isInternal()
-          && settings().importPolicy().isEmpty()) {
-        reflector.flush(peer, "its import policy was removed"); // RFC 8212 section 3
-      }
-    }
-  }
-
-  /** RFC 9003. */
-  private void shutDown(@Nullable String message, long now) {
-    shutdown = message;
-    if (message != null) {
-      Notification cease = Notification.withText(ErrorCode.ADMINISTRATIVE_SHUTDOWN, message);
-      stop(cease, "", StateMachine.NEVER, now);
-    }
-  }
-
   private void attend(ReflectorActor.Attend request, long now) {
     Clearing clearing = request.clearing();
-    String obstacle = clearing == null ? null : obstacleTo(clearing);
+    String obstacle = clearing == null ? null : orders.obstacleTo(clearing);
     if (clearing != null && obstacle == null) {
-      clear(clearing, now);
+      orders.clear(clearing, now);
     }
     act();
     if (obstacle != null) {
@@ -334,33 +277,9 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
     }
   }
 
-  private @Nullable String obstacleTo(Clearing clearing) {
-    return shutdown != null
-        ? "it is disabled; enable it"
-        : clearing.obstacle(established == null ? null : established.agreement);
-  }
-
-  private void clear(Clearing clearing, long now) {
-    switch (clearing) {
-      case HARD -> {
-        stop(Notification.of(ErrorCode.ADMINISTRATIVE_RESET), "", now, now);
-        machine.reconfigure(machine.speaker(), now); // Starts the back-off over.
-      }
-      case GRACEFUL -> machine.resetGracefully(now);
-      case SOFT_OUT -> Objects.requireNonNull(established).resendAll();
-      case SOFT_IN -> {
-        Established session = Objects.requireNonNull(established);
-        for (byte[] request : session.agreement.refreshRequests()) {
-          session.connection.send(request);
-          report.record.sent(ROUTE_REFRESH);
-        }
-      }
-    }
-  }
-
   private PeerDetail detail(long now) {
     String advice =
-        shutdown != null
+        orders.isDisabled()
             ? "An operator has disabled it; 'heliostat enable' ends that."
             : report.likelyCause(machine.state(now), machine.speaker());
     return report.detail(machine.speaker(), established, links.values(), advice, now);
@@ -377,7 +296,9 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
       carryOut();
     }
     restingSince =
-        machine.isAtRest(now) && !listed ? Math.min(restingSince, now) : StateMachine.NEVER;
+        machine.isAtRest(now) && !orders.isListed()
+            ? Math.min(restingSince, now)
+            : StateMachine.NEVER;
     long restMs = reflector.admission.rest().toMillis();
     if (now - restMs >= restingSince) {
       retireUnlessPathsRemain();
@@ -388,7 +309,7 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
       timers.startSingleTimer(Tick.class, new Tick(), Duration.ofMillis(Math.max(1, next - now)));
     }
     State state = machine.state(now);
-    reflector.noteUnopened(peer, state == State.OPEN_SENT && !listed);
+    reflector.noteUnopened(peer, state == State.OPEN_SENT && !orders.isListed());
     report.noteGivenUp(machine.hasGivenUp(now));
     report.publish(state, settings(), established);
   }
@@ -407,7 +328,8 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
             });
   }
 
-  private void carryOut() {
+  @Override
+  public void carryOut() {
     ActorRef<Message> self = getContext().getSelf();
     for (Action action : machine.actions()) {
       if (action instanceof Action.Send send) {
@@ -454,7 +376,7 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> {
             work -> self.tell(new Task(key, work)),
             family ->
                 (paths, breach) ->
-                    self.tell(new Task(key, () -> enforceLimit(family, paths, breach))));
+                    self.tell(new Task(key, () -> orders.enforceLimit(family, paths, breach))));
     report.up(agreement);
   }
 

@@ -65,6 +65,13 @@ final class Links {
     actions.accept(new Action.Close(link.number(), last));
   }
 
+  void cancelDial() {
+    if (dialler.canCancelAttempt()) {
+      dialler.cancelAttempt();
+      actions.accept(new Action.CancelDial());
+    }
+  }
+
   void loseCollision(Link link) {
     close(link, Notification.of(ErrorCode.COLLISION));
   }
@@ -189,10 +196,7 @@ final class Links {
    * reach the peer after that, or there is no more time to wait; it then has no rival.
    */
   boolean clearWayFor(Link withheld, long now) {
-    if (dialler.canCancelAttempt()) {
-      dialler.cancelAttempt();
-      actions.accept(new Action.CancelDial());
-    }
+    cancelDial();
     List<Link> rivals = rivalsOf(withheld);
     boolean unsettled =
         dialler.isUnderWay()

@@ -254,7 +254,9 @@ public final class StateMachine {
     if (link == null) {
       return;
     }
-    Notification sent = hard && survives(link, error) ? error.asHardReset() : error;
+    // In OpenConfirm the peer may have our KEEPALIVE, and so be Established.
+    boolean withNBit = link.agreement() != null && link.agreed().gracefulNotification();
+    Notification sent = hard && withNBit ? error.asHardReset() : error;
     end(
         link,
         sent,
@@ -270,8 +272,9 @@ public final class StateMachine {
         && !notification.is(ErrorCode.HARD_RESET);
   }
 
-  /** Ends every connection with a Cease, and refuses the peer until the given time. */
+  /** Ends every connection with a Cease, and any dial. Refuses the peer until the given time. */
   public void stop(Notification cease, String why, long until, long now) {
+    links.cancelDial();
     links.all().forEach(link -> fail(link.number(), cease, why, now));
     idleUntil = until;
   }
@@ -298,7 +301,7 @@ public final class StateMachine {
     if (link.state() == State.ESTABLISHED) {
       actions.add(new Action.Down(reason, graceful));
       dialler.sessionLasted(now - links.establishedAt());
-    } else if (links.isEmpty()) {
+    } else if (links.isEmpty() || (last != null && last.isAboutOpen())) {
       actions.add(new Action.Failed(reason, unexplained));
     }
     dialler.backOff(speaker.peer(), now);

@@ -36,6 +36,7 @@ public final class Connection {
   }
 
   private final SocketChannel channel;
+  private final Guards guards;
   private final Lease lease;
   private final Semaphore lingering;
   private final SendQueue queue;
@@ -48,7 +49,8 @@ public final class Connection {
   private final AtomicLong updates = new AtomicLong();
   private volatile long updateSentAt = Long.MIN_VALUE;
 
-  Connection(SocketChannel channel, Lease lease, Transport transport) {
+  Connection(SocketChannel channel, Guards guards, Lease lease, Transport transport) {
+    this.guards = guards;
     this.lingering = transport.lingering;
     this.channel = channel;
     this.lease = lease;
@@ -60,6 +62,11 @@ public final class Connection {
     this.localPort = channel.localAddress().getPort();
     channel.pipeline().addLast(framer);
     channel.closeFuture().addListener(closed -> queue.close());
+  }
+
+  /** Those that it was made with. A reload may have asked for others since. */
+  public Guards guards() {
+    return guards;
   }
 
   public InetAddress remote() {

@@ -111,7 +111,7 @@ public final class Endpoint {
   private void requireGuardsAvailable(ReflectorSettings wanted) throws IOException {
     if (!transport.isEpoll()
         && byRange(wanted).values().stream()
-            .anyMatch(peer -> peer.password() != null || peer.ttlHops() > 0)) {
+            .anyMatch(peer -> !Guards.of(peer).equals(Guards.NONE))) {
       throw new IOException(
           "reflector "
               + wanted.name()
@@ -128,11 +128,12 @@ public final class Endpoint {
   private void admit(
       SocketChannel channel, Consumer<Connection> accepted, Consumer<InetAddress> tooFar) {
     InetAddress peer = channel.remoteAddress().getAddress();
-    int hops = settings.settingsFor(peer).map(PeerSettings::ttlHops).orElse(0);
+    Guards guards = settings.settingsFor(peer).map(Guards::of).orElse(Guards.NONE);
+    int hops = guards.ttlHops();
     if (hops > 0) {
       SocketGuards.limitHops(channel, isIpv6(peer), hops);
     }
-    Connection connection = new Connection(channel, lease, transport);
+    Connection connection = new Connection(channel, guards, lease, transport);
     if (hops == 0 || SocketGuards.startedWithin(channel, hops)) {
       accepted.accept(connection);
     } else {
@@ -170,7 +171,9 @@ public final class Endpoint {
         done -> {
           if (done.isSuccess() && connecting.channel().isActive()) {
             outcome.accept(
-                new Connection((SocketChannel) connecting.channel(), lease, transport), "");
+                new Connection(
+                    (SocketChannel) connecting.channel(), Guards.of(with), lease, transport),
+                "");
           } else {
             String cause = done.isSuccess() ? "closed at once" : Transport.words(done.cause());
             outcome.accept(null, "cannot connect to port " + with.port() + ": " + cause);

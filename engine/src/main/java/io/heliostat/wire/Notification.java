@@ -47,6 +47,10 @@ public record Notification(int code, int subcode, byte[] data) {
     return code == error.code && subcode == error.subcode;
   }
 
+  public boolean isAboutOpen() {
+    return code == ErrorCode.OPEN_ERROR.code;
+  }
+
   /** This notification inside a Hard Reset (RFC 8538 section 3.1). */
   public Notification asHardReset() {
     return of(ErrorCode.HARD_RESET, body());

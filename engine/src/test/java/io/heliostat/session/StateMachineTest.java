@@ -295,6 +295,33 @@ class StateMachineTest extends DrivenMachine {
   }
 
   @Test
+  void aPeerThatMayAlreadyBeEstablishedGetsTheHardResetToo() {
+    machine.connected(1, true, now);
+    receive(1, Hex.open(65000, 90, "1.1.1.1", RESTART_WITH_N));
+    machine.stop(Notification.of(ErrorCode.ADMINISTRATIVE_SHUTDOWN), "", 5000, now);
+    assertThat(actions()).containsExactly("open 1", "keepalive 1", "close 1 6/9", "failed");
+  }
+
+  @Test
+  void stoppingCancelsADialAndItsFailureIsNoNews() {
+    machine.dialUntil(StateMachine.NEVER);
+    machine.tick(now);
+    machine.stop(Notification.of(ErrorCode.ADMINISTRATIVE_SHUTDOWN), "", 5000, now);
+    machine.dialFailed("closed", now);
+    assertThat(actions()).containsExactly("dial", "cancel");
+  }
+
+  @Test
+  void aWrongOpenIsReportedThoughTheOldSessionStillStands() {
+    establish(90, RESTART);
+    now = 10_000;
+    machine.connected(2, true, now);
+    receive(2, Hex.open(64999, 90, "1.1.1.1", RESTART));
+    assertThat(actions()).containsExactly("open 2", "close 2 2/2", "failed");
+    assertThat(machine.isEstablished(1)).isTrue();
+  }
+
+  @Test
   void onlyTheFirstSessionAfterOurRestartHasTheRestartBit() {
     machine.restartingUntil(10_000);
     machine.connected(1, true, now);

@@ -1,0 +1,167 @@
+package io.heliostat.actor;
+
+import static io.heliostat.wire.Message.ROUTE_REFRESH;
+
+import io.heliostat.family.Family;
+import io.heliostat.session.Clearing;
+import io.heliostat.session.StateMachine;
+import io.heliostat.settings.PeerSettings;
+import io.heliostat.shard.Breach;
+import io.heliostat.transport.Transport;
+import io.heliostat.wire.ErrorCode;
+import io.heliostat.wire.Notification;
+import java.net.InetAddress;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What settings, operators and limits demand of one peer's session, put to its state machine. Used
+ * only by that session's actor.
+ */
+final class Orders {
+  /** The actor's side. */
+  interface Session {
+    @Nullable Established established();
+
+    /** Does what the state machine has asked for, which may end the established session. */
+    void carryOut();
+  }
+
+  private final Reflector reflector;
+  private final InetAddress peer;
+  private final StateMachine machine;
+  private final PeerReport report;
+  private final Session session;
+  private long dialUnlistedUntil = Long.MIN_VALUE;
+  private @Nullable String shutdown;
+  private boolean listed;
+
+  Orders(
+      Reflector reflector,
+      InetAddress peer,
+      StateMachine machine,
+      PeerReport report,
+      Session session) {
+    this.reflector = reflector;
+    this.peer = peer;
+    this.machine = machine;
+    this.report = report;
+    this.session = session;
+  }
+
+  void start(SessionActor.Terms terms, boolean returning, long now) {
+    listed = terms.listed();
+    if (returning) {
+      dialUnlistedUntil = now + settings().gracefulRestart().restartTime().toMillis();
+      machine.restartingUntil(dialUnlistedUntil);
+    }
+    decideDialling();
+    shutDown(terms.shutdown(), now);
+  }
+
+  void reconfigure(SessionActor.Terms terms, long now) {
+    if (terms.equals(new SessionActor.Terms(machine.speaker(), listed, shutdown))) {
+      return;
+    }
+    boolean hadPolicy = !settings().importPolicy().isEmpty();
+    listed = terms.listed();
+    machine.reconfigure(terms.speaker(), now);
+    decideDialling();
+    session.carryOut();
+    shutDown(terms.shutdown(), now);
+    session.carryOut();
+    Established established = session.established();
+    if (established != null) {
+      established.reconfigure(terms.speaker());
+    } else if (hadPolicy
+        && !terms.speaker().role().isInternal()
+        && settings().importPolicy().isEmpty()) {
+      reflector.flush(peer, "its import policy was removed"); // RFC 8212 section 3
+    }
+  }
+
+  /** Whether the peer is in the list of peers, and did not come by a range. */
+  boolean isListed() {
+    return listed;
+  }
+
+  boolean isDisabled() {
+    return shutdown != null;
+  }
+
+  private PeerSettings settings() {
+    return machine.speaker().peer();
+  }
+
+  private void decideDialling() {
+    machine.dialUntil(
+        settings().passive() ? Long.MIN_VALUE : listed ? StateMachine.NEVER : dialUnlistedUntil);
+  }
+
+  /** RFC 9003. */
+  private void shutDown(@Nullable String message, long now) {
+    shutdown = message;
+    if (message != null) {
+      Notification cease = Notification.withText(ErrorCode.ADMINISTRATIVE_SHUTDOWN, message);
+      stop(cease, "", StateMachine.NEVER, now);
+    }
+  }
+
+  void remove(long now) {
+    stop(Notification.of(ErrorCode.PEER_DECONFIGURED), "", StateMachine.NEVER, now);
+  }
+
+  void shed(String why, long now) {
+    stop(
+        Notification.of(ErrorCode.OUT_OF_RESOURCES),
+        why + Verdict.UNTIL_CLEARED,
+        StateMachine.NEVER,
+        now);
+  }
+
+  void enforceLimit(Family family, int paths, Breach breach) {
+    long now = Transport.now();
+    Verdict verdict = Verdict.of(breach, family, paths, settings().prefixLimit());
+    if (verdict.cease() == null) {
+      report.log.problem(verdict.why());
+    } else {
+      machine.stop(verdict.cease(), verdict.why(), verdict.refusedUntil(now), now);
+    }
+  }
+
+  /** Why the session cannot be cleared in this way, or null. */
+  @Nullable String obstacleTo(Clearing clearing) {
+    Established established = session.established();
+    return isDisabled()
+        ? "it is disabled; enable it"
+        : clearing.obstacle(established == null ? null : established.agreement);
+  }
+
+  void clear(Clearing clearing, long now) {
+    switch (clearing) {
+      case HARD -> {
+        stop(Notification.of(ErrorCode.ADMINISTRATIVE_RESET), "", now, now);
+        machine.reconfigure(machine.speaker(), now); // Starts the back-off over.
+      }
+      case GRACEFUL -> machine.resetGracefully(now);
+      case SOFT_OUT -> Objects.requireNonNull(session.established()).resendAll();
+      case SOFT_IN -> {
+        Established established = Objects.requireNonNull(session.established());
+        for (byte[] request : established.agreement.refreshRequests()) {
+          established.connection.send(request);
+          report.record.sent(ROUTE_REFRESH);
+        }
+      }
+    }
+  }
+
+  /**
+   * Ends the session with a Cease, and with it the paths that a peer that is away has left behind.
+   */
+  private void stop(Notification cease, String why, long refusedUntil, long now) {
+    machine.stop(cease, why, refusedUntil, now);
+    if (session.established() == null) {
+      reflector.flush(peer, cease + ", while the peer was away");
+    }
+  }
+}
