@@ -234,7 +234,12 @@ public final class ClusterNode implements AutoCloseable {
 
   private void heard(Heartbeat heartbeat) {
     long arrivedAt = now();
-    post(() -> ownership.hear(heartbeat, arrivedAt));
+    post(
+        () -> {
+          ownership.hear(heartbeat, arrivedAt);
+          // Before the next step, which would take the host to have caught up with the sender.
+          links.announce(plan, ownership, now());
+        });
   }
 
   private void step() {

@@ -16,6 +16,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -116,6 +117,21 @@ class ClusterNodeTest {
       cluster.awaitFormed();
     }
     assertThat(cluster.history).isEmpty();
+  }
+
+  @Test
+  void theHostIsToldOfANodeThatItMustCatchUpWithBeforeThatNodeCounts() {
+    cluster.start("", "a");
+    eventually(() -> assertThat(cluster.host("a").inTouch).isEmpty());
+    ClusterNode a = cluster.node("a");
+    CompletableFuture<Boolean> quorumThen = new CompletableFuture<>();
+    cluster.host("a").beforeNews = () -> quorumThen.complete(a.status().quorum());
+
+    cluster.start("", "b");
+
+    eventually(() -> assertThat(a.status().quorum()).isTrue());
+    eventually(() -> assertThat(quorumThen).isDone());
+    assertThat(quorumThen).isCompletedWithValue(false);
   }
 
   @Test

@@ -16,6 +16,7 @@ final class FakeHost implements Host {
   final Map<String, Lease> serving = new ConcurrentHashMap<>();
   final List<ActorSystem<?>> systems = new CopyOnWriteArrayList<>();
   volatile Map<String, Address> inTouch;
+  volatile Runnable beforeNews = () -> {};
   volatile boolean portBusy;
   private final String name;
   private final List<String> history;
@@ -65,6 +66,7 @@ final class FakeHost implements Host {
 
   @Override
   public void inTouchWith(Map<String, Address> nodes) {
+    beforeNews.run();
     inTouch = nodes;
   }
 }
