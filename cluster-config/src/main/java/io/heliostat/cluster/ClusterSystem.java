@@ -56,6 +56,7 @@ final class ClusterSystem {
   private final ActorSystem<Void> system;
   private final Cluster cluster;
   private final Map<Address, ActorRef> receivers = new ConcurrentHashMap<>();
+  private volatile boolean founder;
   private volatile boolean coordinating;
   private volatile @Nullable String spent;
 
@@ -190,6 +191,7 @@ final class ClusterSystem {
   }
 
   void join(Address seed) {
+    founder |= seed.equals(cluster.selfAddress());
     cluster.join(seed);
   }
 
@@ -198,7 +200,10 @@ final class ClusterSystem {
     for (Member member : cluster.state().getMembers()) {
       members.add(member.uniqueAddress().longUid());
     }
-    return new Seat(cluster.selfUniqueAddress().longUid(), members, coordinating);
+    long uid = cluster.selfUniqueAddress().longUid();
+    // Akka takes a while to show it, in which another node would found a second cluster.
+    boolean founding = founder && members.isEmpty() && spent().isEmpty();
+    return new Seat(uid, founding ? Set.of(uid) : members, coordinating);
   }
 
   /** Why this system is of no more use, if so. */

@@ -21,6 +21,7 @@ public final class Islands {
 
   private long nextJoinAt = Long.MIN_VALUE;
   private long apartSince = Long.MAX_VALUE;
+  private long firstInLineSince = Long.MAX_VALUE;
 
   /**
    * Decides the next step.
@@ -35,12 +36,18 @@ public final class Islands {
         reports.entrySet().stream()
             .filter(entry -> entry.getValue().seat().joined())
             .min(largestFirst.thenComparing(Map.Entry::getKey));
+    long timeout = own.layout().timeoutMillis();
+    boolean firstInLine =
+        best.isEmpty()
+            && reports.size() >= own.layout().majority()
+            && Collections.min(reports.keySet()).equals(self);
+    firstInLineSince = firstInLine ? Math.min(firstInLineSince, now) : Long.MAX_VALUE;
     if (own.seat().joined()) {
       Seat other = best.orElseThrow().getValue().seat();
       boolean together =
           other.members().contains(own.seat().uid()) && own.seat().members().contains(other.uid());
       apartSince = together ? Long.MAX_VALUE : Math.min(apartSince, now);
-      if (now - 2 * own.layout().timeoutMillis() < apartSince) {
+      if (now - 2 * timeout < apartSince) {
         return Optional.empty();
       }
       apartSince = Long.MAX_VALUE;
@@ -54,18 +61,22 @@ public final class Islands {
     Optional<String> seed;
     if (best.isPresent()) {
       // The resolver downs both ends of a broken link, so a node with one stays outside.
-      seed =
-          best.filter(entry -> reports.keySet().containsAll(entry.getValue().hears()))
-              .map(Map.Entry::getKey);
+      seed = best.filter(entry -> hearsOnly(entry.getValue(), reports)).map(Map.Entry::getKey);
     } else {
-      boolean founder =
-          reports.size() >= own.layout().majority()
-              && Collections.min(reports.keySet()).equals(self);
+      // A node that is out of touch may have founded one, and merging interrupts the heartbeats.
+      boolean mayHaveMissedOne =
+          now - timeout < nextJoinAt
+              || !reports.values().stream().allMatch(report -> hearsOnly(report, reports));
+      boolean founder = firstInLine && (!mayHaveMissedOne || now - timeout >= firstInLineSince);
       seed = founder ? Optional.of(self) : Optional.empty();
     }
     if (seed.isPresent()) {
       nextJoinAt = now + JOIN_RETRY_MILLIS;
     }
     return seed.map(Join::new);
+  }
+
+  private static boolean hearsOnly(Report report, Map<String, Report> inTouch) {
+    return inTouch.keySet().containsAll(report.hears());
   }
 }

@@ -36,6 +36,28 @@ class IslandsTest {
   }
 
   @Test
+  void aFounderWaitsOneTimeoutForANodeThatOnlyItsNeighbourHears() {
+    Map<String, Report> reports =
+        Map.of("b", report(2, Set.of(), "c"), "c", report(3, Set.of(), "a", "b"));
+    Islands islands = new Islands();
+    assertThat(islands.step("b", reports, 0)).isEmpty();
+    assertThat(islands.step("b", reports, 2_999)).isEmpty();
+    assertThat(islands.step("b", reports, 3_000)).contains(new Islands.Join("b"));
+  }
+
+  @Test
+  void aNodeThatLosesTouchWithTheClusterItIsJoiningWaitsBeforeItFoundsAnother() {
+    Islands islands = new Islands();
+    Map<String, Report> withA =
+        Map.of("a", report(1, Set.of(1L), "b"), "b", report(2, Set.of(), "a"));
+    assertThat(islands.step("b", withA, 0)).contains(new Islands.Join("a"));
+    Map<String, Report> withC =
+        Map.of("b", report(2, Set.of(), "c"), "c", report(3, Set.of(), "b"));
+    assertThat(islands.step("b", withC, 3_000)).isEmpty();
+    assertThat(islands.step("b", withC, 6_000)).contains(new Islands.Join("b"));
+  }
+
+  @Test
   void aNodeWithABrokenLinkStaysOutside() {
     Report member = report(3, Set.of(2L, 3L), "a", "b");
     assertThat(new Islands().step("a", Map.of("a", report(1, Set.of(), "c"), "c", member), 0))
