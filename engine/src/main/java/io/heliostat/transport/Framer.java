@@ -7,6 +7,7 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import java.util.Arrays;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,6 +16,12 @@ import org.jspecify.annotations.Nullable;
  * TCP.
  */
 final class Framer extends ChannelInboundHandlerAdapter {
+  /** Nothing more can be sent. What the peer sent before it went may say why. */
+  record WriteFailed(Throwable cause) {}
+
+  /** How long reading goes on after that, if it does not come to the end by itself. */
+  private static final long LAST_READ_MS = 2000;
+
   private static final byte[] NOTHING = {};
 
   private final Channel channel;
@@ -111,6 +118,16 @@ final class Framer extends ChannelInboundHandlerAdapter {
   public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
     whyClosed = "the connection failed: " + Transport.words(cause);
     context.close();
+  }
+
+  @Override
+  @SuppressWarnings("FutureReturnValueIgnored") // It ends in channelInactive.
+  public void userEventTriggered(ChannelHandlerContext context, Object event) {
+    if (event instanceof WriteFailed failed) {
+      whyClosed = "the connection failed: " + Transport.words(failed.cause);
+      resume();
+      context.executor().schedule(() -> context.close(), LAST_READ_MS, TimeUnit.MILLISECONDS);
+    }
   }
 
   @Override

@@ -182,8 +182,9 @@ final class SendQueue {
 
     @Override
     public void operationComplete(ChannelProgressiveFuture future) {
-      if (!future.isSuccess() && channel.isActive()) {
-        channel.pipeline().fireExceptionCaught(future.cause());
+      if (!future.isSuccess() && !closed && channel.isActive()) {
+        close();
+        channel.pipeline().fireUserEventTriggered(new Framer.WriteFailed(future.cause()));
       }
       stalledSince = Transport.now();
       pieceFinished();

@@ -104,6 +104,7 @@ public final class Transport implements AutoCloseable {
   void adopt(Channel channel) {
     ChannelConfig config = channel.config();
     config.setAutoRead(false);
+    config.setAutoClose(false); // After a failed write there may be a NOTIFICATION left to read.
     config.setAllocator(PooledByteBufAllocator.DEFAULT);
     config.setRecvByteBufAllocator(new AdaptiveRecvByteBufAllocator(512, 4096, 32 * 1024));
     config.setOption(ChannelOption.TCP_NODELAY, true);

@@ -106,6 +106,17 @@ public final class SocketPeer implements AutoCloseable {
     return bodies(3);
   }
 
+  /** Ends the connection with a TCP reset, as closing it with unread input does. */
+  public void reset() {
+    try {
+      socket.setSoLinger(true, 0);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    close();
+    awaitEnd(); // The socket closes only when its reader has let go.
+  }
+
   public boolean hasEnded() {
     return ended;
   }

@@ -43,6 +43,7 @@ class EndpointTest implements Connection.Listener {
   private final List<String> heard = new CopyOnWriteArrayList<>();
   private SocketPeer peer;
   private Connection connection;
+  private volatile Runnable onRead = () -> {};
 
   EndpointTest(boolean best) {
     transport = new Transport(best && Epoll.isAvailable());
@@ -68,6 +69,7 @@ class EndpointTest implements Connection.Listener {
   @Override
   public void received(byte[] messages, int length) {
     bytesRead.addAndGet(length);
+    onRead.run();
   }
 
   @Override
@@ -138,6 +140,20 @@ class EndpointTest implements Connection.Listener {
     peer.send(Hex.keepalive().repeat(1000));
     connection.close(Notification.of(ErrorCode.ADMINISTRATIVE_RESET));
     assertThat(peer.awaitEnd()).containsExactly("0604");
+  }
+
+  @Test
+  void thePeersNotificationIsReadThoughAWriteFailsFirst() {
+    onRead =
+        () -> {
+          onRead = () -> {};
+          peer.send(Hex.of(Notification.of(ErrorCode.ADMINISTRATIVE_RESET).toMessage()));
+          peer.reset();
+          connection.send(Hex.bytes(Hex.keepalive()));
+        };
+    peer.send(Hex.keepalive());
+    until("the end", () -> !heard.isEmpty());
+    assertThat(bytesRead).hasValue(19 + 21);
   }
 
   @Test
