@@ -1,10 +1,16 @@
 package io.heliostat.net;
 
 import java.net.InetAddress;
+import java.util.List;
 import java.util.function.Function;
 
 /** The addresses that share the first {@code length} bits of {@code network}. */
 public record AddressRange(InetAddress network, int length) {
+  /** The range of one address. */
+  public static AddressRange of(InetAddress address) {
+    return new AddressRange(address, address.getAddress().length * 8);
+  }
+
   /** Reads {@code 192.0.2.0/24}, or a bare address as a range of one. */
   public static AddressRange parse(String text, Function<String, InetAddress> addresses) {
     InetAddress address = addresses.apply(text.split("/", 2)[0]);
@@ -37,6 +43,14 @@ public record AddressRange(InetAddress network, int length) {
       }
     }
     return true;
+  }
+
+  /** Of a range of more than one address, whose network has no bits beyond its length. */
+  public List<AddressRange> halves() {
+    byte[] upper = network.getAddress();
+    upper[length / 8] |= (byte) (0x80 >> (length % 8));
+    return List.of(
+        new AddressRange(network, length + 1), new AddressRange(Addresses.of(upper), length + 1));
   }
 
   @Override

@@ -1,6 +1,5 @@
 package io.heliostat.transport;
 
-import com.google.common.collect.Sets;
 import io.heliostat.net.AddressRange;
 import io.heliostat.net.Addresses;
 import io.heliostat.session.Lease;
@@ -9,6 +8,7 @@ import io.heliostat.settings.ReflectorSettings;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelException;
 import io.netty.channel.ChannelFactory;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelInitializer;
@@ -22,15 +22,14 @@ import java.io.IOException;
 import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One reflector's sockets: those that it listens on, and every connection made in its name. */
@@ -57,11 +56,14 @@ public final class Endpoint {
    */
   public void bind() throws IOException {
     requireGuardsAvailable(settings);
+    requireRoomForKeys(false);
+    requireRoomForKeys(true);
     for (InetSocketAddress address : settings.listen()) {
       ChannelFactory<ServerChannel> factory =
           () -> {
-            ServerChannel channel = transport.newListener(isIpv6(address.getAddress()));
-            changeKeys(channel, address, Map.of(), keys(settings));
+            boolean ipv6 = isIpv6(address.getAddress());
+            ServerChannel channel = transport.newListener(ipv6);
+            ListenerKeys.of(settings, ipv6).replace(ListenerKeys.NONE, channel);
             return channel;
           };
       ChannelFuture bound =
@@ -110,12 +112,45 @@ public final class Endpoint {
 
   private void requireGuardsAvailable(ReflectorSettings wanted) throws IOException {
     if (!transport.isEpoll()
-        && byRange(wanted).values().stream()
+        && Stream.concat(wanted.peers().values().stream(), wanted.ranges().values().stream())
             .anyMatch(peer -> !Guards.of(peer).equals(Guards.NONE))) {
       throw new IOException(
           "reflector "
               + wanted.name()
               + ": `password` and `ttl-security` need Linux on x86-64 or ARM64");
+    }
+  }
+
+  /** On a socket of its own, so that a reload is refused before it has changed any key. */
+  private void requireRoomForKeys(boolean ipv6) throws IOException {
+    ListenerKeys keys = ListenerKeys.of(settings, ipv6);
+    if (keys.byRange().isEmpty()) {
+      return;
+    }
+    Channel trial = null;
+    try {
+      trial = transport.newListener(ipv6);
+      keys.replace(ListenerKeys.NONE, trial);
+    } catch (ChannelException refused) {
+      if (trial == null) {
+        return;
+      } // The machine lacks the family, so no listener has these keys.
+      String cause = Transport.words(refused);
+      throw new IOException(
+          "reflector "
+              + settings.name()
+              + " cannot give the kernel "
+              + keys.byRange().size()
+              + " TCP-MD5 keys: "
+              + cause
+              + (cause.contains("memory")
+                  ? "; raise the sysctl net.core.optmem_max to " + 256 * keys.byRange().size()
+                  : ""),
+          refused);
+    } finally {
+      if (trial != null) {
+        trial.unsafe().closeForcibly();
+      }
     }
   }
 
@@ -152,7 +187,7 @@ public final class Endpoint {
         () -> {
           SocketChannel channel = transport.newSocket(isIpv6(peer));
           if (with.password() != null) {
-            SocketGuards.setKey(channel, only(peer), with.password());
+            SocketGuards.setKey(channel, AddressRange.of(peer), with.password());
           }
           if (with.ttlHops() > 0) {
             SocketGuards.limitHops(channel, isIpv6(peer), with.ttlHops());
@@ -207,38 +242,11 @@ public final class Endpoint {
   /** Takes new peers and keys. The listen addresses stay. */
   public void reconfigure(ReflectorSettings changed) {
     listeners.forEach(
-        (channel, address) -> changeKeys(channel, address, keys(settings), keys(changed)));
+        (channel, address) -> {
+          boolean ipv6 = isIpv6(address.getAddress());
+          ListenerKeys.of(changed, ipv6).replace(ListenerKeys.of(settings, ipv6), channel);
+        });
     settings = changed;
-  }
-
-  private static void changeKeys(
-      Channel listener,
-      InetSocketAddress address,
-      Map<AddressRange, PeerSettings.Secret> old,
-      Map<AddressRange, PeerSettings.Secret> keys) {
-    for (AddressRange range : Sets.union(old.keySet(), keys.keySet())) {
-      if (isIpv6(range.network()) == isIpv6(address.getAddress())
-          && !Objects.equals(old.get(range), keys.get(range))) {
-        SocketGuards.setKey(listener, range, keys.get(range));
-      }
-    }
-  }
-
-  private static Map<AddressRange, PeerSettings.Secret> keys(ReflectorSettings reflector) {
-    Map<AddressRange, PeerSettings.Secret> keys = new HashMap<>();
-    byRange(reflector)
-        .forEach((range, peer) -> keys.compute(range, (unused, none) -> peer.password()));
-    return keys;
-  }
-
-  private static Map<AddressRange, PeerSettings> byRange(ReflectorSettings reflector) {
-    Map<AddressRange, PeerSettings> all = new HashMap<>(reflector.ranges());
-    reflector.peers().forEach((address, peer) -> all.put(only(address), peer));
-    return all;
-  }
-
-  private static AddressRange only(InetAddress address) {
-    return new AddressRange(address, address.getAddress().length * 8);
   }
 
   private static boolean isIpv6(InetAddress address) {
