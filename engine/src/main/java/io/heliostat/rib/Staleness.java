@@ -87,7 +87,9 @@ final class Staleness {
     if (!restarting && hasPassed(longLivedEnds)) {
       return Phase.GONE;
     }
-    return isHidden(source) ? Phase.HIDDEN : restarting ? Phase.STALE : Phase.LONG_LIVED;
+    return isHidden(source) && !isBeingResent(source)
+        ? Phase.HIDDEN
+        : restarting ? Phase.STALE : Phase.LONG_LIVED;
   }
 
   /**
@@ -142,6 +144,20 @@ final class Staleness {
       }
     }
     return false;
+  }
+
+  /** Whether its session was never lost, and only refreshes have taken its place (RFC 7313). */
+  private boolean isBeingResent(Source stale) {
+    Session.Retention terms = stale.session().resending().retention();
+    Source last = stale;
+    for (Source next : successors(stale).stream().sorted(Source.ORDER.reversed()).toList()) {
+      if (next.session().openedAt() != last.state.closedAt()
+          || !next.session().retention().equals(terms)) {
+        return false;
+      }
+      last = next;
+    }
+    return last.staleSince == NEVER;
   }
 
   private List<Source> successors(Source source) {

@@ -117,12 +117,13 @@ public final class Inbound {
   }
 
   private void refresh(Family family, int subtype) {
-    boolean marker = subtype == RouteRefresh.BEGIN || subtype == RouteRefresh.END;
     if (subtype == RouteRefresh.REQUEST) {
       sink.refresh(family);
-    } else if (marker
-        && !disabled.contains(family)
-        && (complete.contains(family) || !agreement.graceful())) {
+    } else if (subtype != RouteRefresh.BEGIN && subtype != RouteRefresh.END) {
+      listener.ignored("a ROUTE-REFRESH of the unknown subtype " + subtype);
+    } else if (agreement.graceful() && !complete.contains(family)) {
+      listener.ignored("a marker of a refresh of " + family + " before its End-of-RIB");
+    } else if (!disabled.contains(family)) {
       flush(family);
       if (family == Family.RTC) {
         memberships.resending(subtype == RouteRefresh.BEGIN);

@@ -10,6 +10,9 @@ import org.jspecify.annotations.Nullable;
 
 /** One of this node's sessions, as a shard keeps it. */
 final class LocalSession {
+  /** Each refresh costs the shard as much as a session does. */
+  private static final int MOST_REFRESHES_A_SECOND = 8;
+
   final SessionKey key;
   final Ownership owner;
   final Recipient recipient;
@@ -28,6 +31,12 @@ final class LocalSession {
 
   private ExportProfile profile;
   private boolean resending;
+  private long refreshSecond;
+  private int refreshes;
+
+  /** Whether routes have gone to its present source. */
+  private boolean hasSent;
+
   private boolean warned;
 
   LocalSession(Command.Open open, Ownership owner, Round round) {
@@ -67,6 +76,11 @@ final class LocalSession {
     }
   }
 
+  void routes(byte[] batch, Round round) {
+    hasSent = true;
+    write(new Change.Routes(session.number(), batch), round);
+  }
+
   /** Whether its End-of-RIB has come, or is no longer to be waited for. */
   boolean hasSentAll(long now) {
     Session.Retention terms = session.retention();
@@ -83,13 +97,14 @@ final class LocalSession {
     }
   }
 
-  /** A start amid another changes nothing: each would leave a source behind, at the peer's will. */
+  /** Each start leaves a source behind, unless the one before it has brought no route. */
   void resending(boolean starts, Round round) {
-    if (starts && resending) {
+    if (starts && ((resending && !hasSent) || !mayRefresh(round.now))) {
       return;
     }
     if (starts && !disabled) {
       int old = session.number();
+      hasSent = false;
       stopServing(round);
       session = owner.open(session.resending(), round);
       write(new Change.Serving(session.number(), profile), round);
@@ -98,6 +113,12 @@ final class LocalSession {
       write(new Change.EndOfRib(session.number()), round);
     }
     resending = starts;
+  }
+
+  private boolean mayRefresh(long now) {
+    refreshes = now / 1000 == refreshSecond ? refreshes + 1 : 1;
+    refreshSecond = now / 1000;
+    return refreshes <= MOST_REFRESHES_A_SECOND;
   }
 
   void close(boolean graceful, String reason, Round round) {

@@ -14,7 +14,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /** The tenures that this node writes in one shard, and their sessions. */
 final class LocalSessions {
@@ -24,12 +23,15 @@ final class LocalSessions {
   /** How long End-of-RIB waits for a table that other sessions keep unsettling. */
   private static final long SWEEP_WAIT_MS = 30_000;
 
+  /** A source of a session, which a refresh may replace within the round. */
+  private record Growth(LocalSession session, int source) {}
+
   private final Rib rib;
   private final Exports exports;
   private final Map<TenureId, Ownership> owned = new HashMap<>();
   private final Map<SessionKey, LocalSession> sessions = new LinkedHashMap<>();
   private final Set<LocalSession> owedEndOfRib = new LinkedHashSet<>();
-  private final Set<LocalSession> grown = new LinkedHashSet<>();
+  private final Set<Growth> grown = new LinkedHashSet<>();
   private final List<LocalSession> overLimit = new ArrayList<>();
 
   /** The sources of {@link Command.Imply}, which are sent nothing. */
@@ -86,6 +88,7 @@ final class LocalSessions {
   void flush(Command.Flush flush, Round round) {
     Ownership owner = owned.get(flush.tenure());
     Session last = rib.lastSession(flush.tenure().reflector(), flush.peer());
+    last = last != null ? last : round.opened(flush.tenure(), flush.peer());
     if (owner != null && last != null) {
       Session session = owner.open(last.absence(), round);
       owner.write(new Change.Closed(session.number(), false, flush.reason()), round);
@@ -122,8 +125,8 @@ final class LocalSessions {
       return;
     }
     if (command instanceof Command.Routes routes) {
-      session.write(new Change.Routes(session.session.number(), routes.batch()), round);
-      grown.add(session);
+      session.routes(routes.batch(), round);
+      grown.add(new Growth(session, session.session.number()));
     } else if (command instanceof Command.EndOfRib) {
       session.endOfRib(round);
     } else if (command instanceof Command.Resending resending) {
@@ -151,7 +154,7 @@ final class LocalSessions {
     }
     session.setExportPolicy(retune.exportPolicy(), round);
     session.limit = retune.limit();
-    grown.add(session);
+    grown.add(new Growth(session, session.session.number()));
     round.afterwards.add(() -> exports.setPolicy(session.recipient, retune.exportPolicy()));
   }
 
@@ -162,21 +165,21 @@ final class LocalSessions {
   }
 
   int pathsOf(LocalSession session) {
-    Source source = sourceOf(session);
+    Source source = rib.source(session.key.tenure(), session.session.number());
     return source == null || session.disabled ? 0 : source.paths();
-  }
-
-  private @Nullable Source sourceOf(LocalSession session) {
-    return rib.source(session.key.tenure(), session.session.number());
   }
 
   /**
    * True if a session has passed its limit. Nothing may be sent until the next round has closed it.
    */
   boolean checkLimits() {
-    for (LocalSession session : grown) {
-      Source source = sourceOf(session);
-      if (source != null && source.phase().counts() && session.exceedsLimit(source)) {
+    for (Growth growth : grown) {
+      LocalSession session = growth.session;
+      Source source = rib.source(session.key.tenure(), growth.source);
+      if (source != null
+          && source.phase().counts()
+          && !overLimit.contains(session)
+          && session.exceedsLimit(source)) {
         overLimit.add(session);
       }
     }

@@ -7,6 +7,7 @@ import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.heliostat.family.Family;
+import io.heliostat.net.Addresses;
 import io.heliostat.settings.GracefulRestartSettings;
 import io.heliostat.settings.PeerSettings;
 import io.heliostat.testing.Hex;
@@ -17,6 +18,8 @@ import io.heliostat.view.RouteQuery;
 import java.time.Duration;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Heliostat as the helper of a restarting peer (RFC 4724, 8538, 9494). */
 class GracefulRestartTest {
@@ -211,15 +214,19 @@ class GracefulRestartTest {
     assertThat(aware.route(A)).isNull();
   }
 
-  @Test
-  void repeatedStartsOfARefreshLeaveOneSourceBehind() {
+  @ParameterizedTest
+  @CsvSource({"1, 0, 3", "100, 0, 10", "100, 1, 17"})
+  void repeatedStartsOfARefreshLeaveFewSourcesBehind(
+      int withRoutes, int secondsApart, int sources) {
     RigPeer peer = rig.client(1, Hex.ENHANCED_REFRESH);
-    for (int i = 0; i < 50; i++) {
-      peer.announce(A, PLAIN);
+    for (int i = 0; i < 100; i++) {
+      if (i < withRoutes) {
+        peer.announce(A, PLAIN);
+      }
       peer.send(Hex.refresh(Hex.IPV4, 1));
+      rig.advance(ofSeconds(secondsApart));
     }
-    rig.settle();
-    assertThat(rig.shard(Family.IPV4_UNICAST).rib().sources()).hasSize(3);
+    assertThat(rig.shard(Family.IPV4_UNICAST).rib().sources()).hasSize(sources);
   }
 
   @Test
@@ -265,5 +272,68 @@ class GracefulRestartTest {
     assertThat(watcher.news()).isEmpty();
     peer.send(Hex.refresh(Hex.IPV4, 2));
     assertThat(watcher.news()).containsExactly("-100a02");
+  }
+
+  @Test
+  void aRefreshThatStartsOverForgetsWhatItsFirstTrySent() {
+    RigPeer peer = rig.client(1, Hex.ENHANCED_REFRESH);
+    peer.send(Hex.refresh(Hex.IPV4, 1));
+    peer.announce(A, PLAIN);
+    peer.announce(B, PLAIN);
+    assertThat(watcher.news()).contains("+100a02");
+    peer.send(Hex.refresh(Hex.IPV4, 1));
+    peer.announce(A, PLAIN);
+    peer.send(Hex.refresh(Hex.IPV4, 2));
+    assertThat(watcher.news()).containsExactly("-100a02");
+  }
+
+  @Test
+  void aRefreshIsNoLossThoughTheRouterHasAnotherCompleteSession() {
+    RigPeer peer = rig.client(1, Hex.ENHANCED_REFRESH + RESTARTS);
+    RigPeer twin = rig.peer("rr1", "127.1.0.7", "1.1.1.1", CLIENT, "");
+    peer.announce(A, PLAIN);
+    peer.announce(B, PLAIN);
+    peer.send(Hex.endOfRib(Hex.IPV4));
+    twin.send(Hex.endOfRib(Hex.IPV4));
+    assertThat(watcher.news()).contains("+100a01", "+100a02");
+    for (int tries = 0; tries < 2; tries++) {
+      peer.send(Hex.refresh(Hex.IPV4, 1));
+      peer.announce(A, PLAIN);
+      rig.advance(ofSeconds(1));
+      assertThat(watcher.news()).isEmpty();
+    }
+    peer.close(true);
+    assertThat(watcher.news()).containsExactlyInAnyOrder("-100a01", "-100a02");
+  }
+
+  @Test
+  void aRefreshDoesNotCarryRoutesPastThePrefixLimit() {
+    PeerSettings.PrefixLimit one = new PeerSettings.PrefixLimit(1, 100, Duration.ZERO);
+    RigPeer peer = rig.peer(1, with(CLIENT, "prefixLimit", one), Hex.ENHANCED_REFRESH);
+    peer.announce(A, PLAIN);
+    peer.announce(B, PLAIN);
+    peer.send(Hex.refresh(Hex.IPV4, 1));
+    assertThat(watcher.news()).doesNotContain("+100a01", "+100a02");
+    assertThat(peer.limitsReached).containsExactly("over at 2");
+  }
+
+  @Test
+  void refreshMessagesThatAreIgnoredAreLogged() {
+    RigPeer peer = rig.client(1, Hex.ENHANCED_REFRESH + RESTARTS);
+    peer.send(Hex.refresh(Hex.IPV4, 1));
+    peer.send(Hex.refresh(Hex.IPV4, 7));
+    assertThat(peer.problems)
+        .containsExactly(
+            "ignoring a marker of a refresh of ipv4-unicast before its End-of-RIB",
+            "ignoring a ROUTE-REFRESH of the unknown subtype 7");
+  }
+
+  @Test
+  void aFlushReachesASessionThatCameAndWentInTheSameRound() {
+    RigPeer peer = rig.client(1, RESTARTS);
+    peer.announce(A, PLAIN);
+    peer.close(true);
+    rig.toAll(new Command.Flush(peer.key.tenure(), Addresses.parse("127.1.0.1"), "cleared"));
+    assertThat(watcher.news()).doesNotContain("+100a01");
   }
 }
