@@ -8,7 +8,6 @@ import io.heliostat.cluster.quorum.Ownership;
 import io.heliostat.cluster.quorum.Seat;
 import io.heliostat.config.ClusterSettings;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.ExecutorService;
@@ -39,8 +38,7 @@ final class Links implements AutoCloseable {
   private long nextRestartAt;
   private long nextSearchAt;
   private long nextProbeAt;
-  private @Nullable Map<String, Long> announced;
-  private Map<String, Address> announcedAddresses = Map.of();
+  private @Nullable Map<String, Address> announced;
 
   Links(Plan plan, Host host, Alarms alarms, Function<Plan, ClusterSystem> starter) {
     this.host = host;
@@ -134,38 +132,21 @@ final class Links implements AutoCloseable {
         });
   }
 
-  /** Tells the host who is in touch. A node that restarted in between leaves and comes back. */
+  /** Tells the host who is in touch. */
   void announce(Plan plan, Ownership ownership, long now) {
-    Map<String, Long> incarnations = new TreeMap<>();
     Map<String, Address> addresses = new TreeMap<>();
-    ownership
-        .neighbours()
-        .inTouch()
-        .forEach(
-            (node, heartbeat) -> {
-              incarnations.put(node, heartbeat.incarnation());
-              addresses.put(node, ClusterSystem.address(plan.address(node)));
-            });
+    for (String node : ownership.neighbours().inTouch().keySet()) {
+      addresses.put(node, ClusterSystem.address(plan.address(node)));
+    }
     boolean stillLooking =
         announced == null
-            && incarnations.isEmpty()
+            && addresses.isEmpty()
             && plan.layout().nodes().size() > 1
             && ownership.age(now) < plan.layout().timeoutMillis();
-    if (stillLooking || (incarnations.equals(announced) && addresses.equals(announcedAddresses))) {
+    if (stillLooking || addresses.equals(announced)) {
       return;
     }
-    Map<String, Long> before = announced == null ? Map.of() : announced;
-    announced = incarnations;
-    announcedAddresses = addresses;
-    Map<String, Address> notRestarted = new TreeMap<>(addresses);
-    if (notRestarted
-        .keySet()
-        .removeIf(
-            node ->
-                before.containsKey(node)
-                    && !Objects.equals(before.get(node), incarnations.get(node)))) {
-      host.inTouchWith(Map.copyOf(notRestarted));
-    }
+    announced = addresses;
     LOG.info(
         "Node {} is in touch with {}",
         plan.self(),
