@@ -1,5 +1,6 @@
 package io.heliostat.store;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
@@ -11,6 +12,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import org.iq80.leveldb.DB;
 import org.iq80.leveldb.DBIterator;
 import org.iq80.leveldb.ReadOptions;
@@ -58,6 +61,7 @@ final class Database implements AutoCloseable {
   private final File disk;
   private final int writeBufferBytes;
   private final Opener opener;
+  private final Consumer<String> onDamage;
 
   /** Held for writing to close: a native handle used after that would crash the process. */
   private final ReadWriteLock handle = new ReentrantReadWriteLock();
@@ -67,6 +71,11 @@ final class Database implements AutoCloseable {
   private volatile boolean broken = true;
 
   Database(Path folder, int writeBufferBytes, Opener opener) {
+    this(folder, writeBufferBytes, opener, reason -> {});
+  }
+
+  private Database(Path folder, int writeBufferBytes, Opener opener, Consumer<String> onDamage) {
+    this.onDamage = onDamage;
     this.folder = folder;
     this.disk = folder.toFile();
     this.writeBufferBytes = writeBufferBytes;
@@ -74,16 +83,20 @@ final class Database implements AutoCloseable {
     reopen();
   }
 
-  /**
-   * Opens a database. One whose files are damaged is set aside, and an empty one takes its place.
-   */
+  /** Opens a database. One that is too damaged for that is set aside for an empty one. */
   static Database salvage(Path folder, int writeBufferBytes, Opener opener, Quarantine quarantine) {
+    Consumer<String> onDamage = reason -> quarantine.copy(folder, reason);
     try {
-      return new Database(folder, writeBufferBytes, opener);
+      return new Database(folder, writeBufferBytes, opener, onDamage);
     } catch (StoreException e) {
       quarantine.takeIfDamaged(folder, e);
-      return new Database(folder, writeBufferBytes, opener);
+      return new Database(folder, writeBufferBytes, opener, onDamage);
     }
+  }
+
+  /** Has the files kept as they are, with an alarm. */
+  void reportDamage(String what) {
+    onDamage.accept(what);
   }
 
   void write(List<Change> changes, boolean fsync) {
@@ -115,29 +128,43 @@ final class Database implements AutoCloseable {
   }
 
   byte @Nullable [] get(byte[] key) {
-    return access(db -> Optional.ofNullable(db.get(key, reading()))).orElse(null);
-  }
-
-  private static ReadOptions reading() {
-    return new ReadOptions().fillCache(false).verifyChecksums(true);
+    return read(options -> db -> Optional.ofNullable(db.get(key, options))).orElse(null);
   }
 
   /** Visits in order the keys that start with {@code prefix}, from {@code from} on. */
   void scan(byte[] prefix, byte[] from, Visitor visitor) {
-    access(
-        db -> {
-          try (DBIterator entries = db.iterator(reading())) {
-            entries.seek(from);
-            while (entries.hasNext()) {
-              Map.Entry<byte[], byte[]> entry = entries.next();
-              if (!startsWith(entry.getKey(), prefix)
-                  || !visitor.visit(entry.getKey(), entry.getValue())) {
-                break;
+    byte[][] visited = new byte[1][];
+    read(
+        options ->
+            db -> {
+              try (DBIterator entries = db.iterator(options)) {
+                byte[] last = visited[0];
+                entries.seek(last == null ? from : Arrays.copyOf(last, last.length + 1));
+                while (entries.hasNext()) {
+                  Map.Entry<byte[], byte[]> entry = entries.next();
+                  if (!startsWith(entry.getKey(), prefix)
+                      || !visitor.visit(entry.getKey(), entry.getValue())) {
+                    break;
+                  }
+                  visited[0] = entry.getKey();
+                }
               }
-            }
-          }
-          return true;
-        });
+              return true;
+            });
+  }
+
+  /** Each value has a checksum of its own, so a bad block need not cost all that comes after it. */
+  @CanIgnoreReturnValue
+  private <T> T read(Function<ReadOptions, Access<T>> reading) {
+    try {
+      return access(reading.apply(new ReadOptions().fillCache(false).verifyChecksums(true)));
+    } catch (StoreException e) {
+      if (!String.valueOf(e.getMessage()).startsWith("Corruption:")) {
+        throw e;
+      }
+      reportDamage("a table file: " + e.getMessage());
+      return access(reading.apply(new ReadOptions().fillCache(false).verifyChecksums(false)));
+    }
   }
 
   /** The first key that starts with {@code prefix} and is not before {@code from}. */
@@ -215,6 +242,7 @@ final class Database implements AutoCloseable {
         // The Java library keeps its lock after a failed open. The folder's own lock stands guard.
         Files.deleteIfExists(folder.resolve("LOCK"));
         requireCurrent();
+        Inspection.findDamage(folder).ifPresent(onDamage);
         db = opener.open(folder, writeBufferBytes);
         broken = false;
       }

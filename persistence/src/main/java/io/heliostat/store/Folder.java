@@ -103,6 +103,11 @@ final class Folder implements AutoCloseable {
 
   private void checkFormat() throws IOException {
     Path file = path.resolve("FORMAT");
+    if (Files.exists(file)
+        && Files.exists(path.resolve("journal/CURRENT"))
+        && !Files.readString(file, ISO_8859_1).startsWith("heliostat-store ")) {
+      Files.move(file, Quarantine.placeFor(file));
+    }
     if (!Files.exists(file)) {
       Path draft = path.resolve("FORMAT.new");
       String line = "heliostat-store " + FORMAT_VERSION + "\n";
@@ -115,7 +120,11 @@ final class Folder implements AutoCloseable {
   static void requireReadable(Path path) throws IOException {
     Matcher format = FORMAT.matcher(Files.readString(path.resolve("FORMAT"), ISO_8859_1));
     if (!format.matches()) {
-      throw cannotOpen(path, "its FORMAT file is not that of a Heliostat store");
+      throw cannotOpen(
+          path,
+          "its FORMAT file is not that of a Heliostat store; if it is only damaged, it should say 'heliostat-store "
+              + FORMAT_VERSION
+              + "'");
     }
     int version = Integer.parseInt(format.group(1));
     if (version > FORMAT_VERSION) {

@@ -123,6 +123,7 @@ final class Journal {
   /** Gives the events that can be read. Any that cannot become an alarm and a gap. */
   void replay(String id, long from, long to, long max, ObjLongConsumer<Envelope> into) {
     long[] left = {max};
+    long newest = writtenTips.getOrDefault(id, Link.ORIGIN).sequence();
     try {
       long[] last = {Math.max(from - 1, floorOf(id))};
       database.scan(
@@ -149,6 +150,9 @@ final class Journal {
             last[0] = sequenceNr;
             return true;
           });
+      if (left[0] > 0 && last[0] < newest && newest <= to) {
+        reportDamage(id, "events " + (last[0] + 1) + " to " + newest + " are missing");
+      }
     } catch (StoreException e) {
       reportDamage(id, StoreException.reason(e));
     }
@@ -157,6 +161,7 @@ final class Journal {
   /** Says that an id's past is incomplete, until {@link #repaired}. */
   void reportDamage(String id, String what) {
     gaps.add(id);
+    database.reportDamage(id + ": " + what);
     alarms.raise("events of " + id, "the journal of " + id + " was not replayed in full: " + what);
   }
 

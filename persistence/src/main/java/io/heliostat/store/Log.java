@@ -124,11 +124,14 @@ public final class Log {
     return value == null ? null : entry(key, value);
   }
 
-  private static Entry entry(byte[] key, byte[] value) {
+  private Entry entry(byte[] key, byte[] value) {
     Envelope envelope = Envelope.read(key, value);
-    return envelope == null
-        ? new Entry(Keys.number(key), null, new byte[0])
-        : new Entry(Keys.number(key), envelope.link(), envelope.payload());
+    if (envelope == null) {
+      journal.reportDamage(
+          Keys.name(key) + ": event " + Keys.number(key) + " has a wrong checksum");
+      return new Entry(Keys.number(key), null, new byte[0]);
+    }
+    return new Entry(Keys.number(key), envelope.link(), envelope.payload());
   }
 
   /** The stored events with numbers from {@code from} to {@code to}, read as they are asked for. */

@@ -1,38 +1,121 @@
 package io.heliostat.store;
 
+import com.google.common.io.MoreFiles;
 import java.io.IOException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
 
-/** Moves a damaged database out of the way, so that the node can start. It deletes nothing. */
-record Quarantine(Alarms alarms) {
+/** Keeps what is damaged beside the store, with an alarm while it is there. It deletes nothing. */
+final class Quarantine {
+  private static final String MARK = ".damaged-";
+
   /** Faults of the machine, which say nothing against the files. Both libraries give only text. */
   private static final Pattern CIRCUMSTANCE =
       Pattern.compile(
           "(?i)disk is full|no space|quota|permission|not permitted|read-only|too many open|cannot allocate"
-              + "|cannot be reached|\\block\\b");
+              + "|cannot be reached|is not open|\\block\\b");
+
+  private final Alarms alarms;
+  private final Set<Path> copied = ConcurrentHashMap.newKeySet();
+
+  /** Raises the alarms for what has been set aside in this store before. */
+  Quarantine(Path store, Alarms alarms) {
+    this.alarms = alarms;
+    try {
+      for (Path aside : MoreFiles.listFiles(store)) {
+        if (aside.getFileName().toString().contains(MARK)) {
+          raise(aside, "damaged data has been set aside as " + aside);
+        }
+      }
+    } catch (IOException e) {
+      throw new StoreException(StoreException.reason(e), e);
+    }
+  }
+
+  /** A new name for something that is set aside. */
+  static Path placeFor(Path damaged) {
+    return damaged.resolveSibling(damaged.getFileName() + MARK + System.currentTimeMillis());
+  }
+
+  private static boolean isCircumstance(Path folder, String reason) {
+    // The folder's own name may hold any of those words.
+    return !Files.isDirectory(folder)
+        || CIRCUMSTANCE.matcher(reason.replace(folder.toString(), "")).find();
+  }
 
   /** Throws the failure unless it was one of the files, and they could be moved. */
   void takeIfDamaged(Path folder, StoreException failure) {
     String reason = String.valueOf(failure.getMessage());
-    // The folder's own name may hold any of those words.
-    if (!Files.isDirectory(folder)
-        || CIRCUMSTANCE.matcher(reason.replace(folder.toString(), "")).find()) {
+    if (isCircumstance(folder, reason)) {
       throw failure;
     }
-    Path aside =
-        folder.resolveSibling(folder.getFileName() + ".damaged-" + System.currentTimeMillis());
+    Path aside = placeFor(folder);
     try {
       Files.move(folder, aside);
     } catch (IOException e) {
       failure.addSuppressed(e);
       throw failure;
     }
+    copied.remove(folder);
+    raise(
+        aside,
+        "%s was damaged (%s) and is set aside as %s; the node runs without what it held"
+            .formatted(folder.getFileName(), reason, aside));
+  }
+
+  /**
+   * For a database that stays in use, where LevelDB will delete the damaged file in time. Each is
+   * copied once in a run.
+   */
+  void copy(Path folder, String reason) {
+    if (isCircumstance(folder, reason) || !copied.add(folder)) {
+      return;
+    }
+    Path aside = placeFor(folder);
+    String finding =
+        "%s is damaged (%s); the node runs with what can be read"
+            .formatted(folder.getFileName(), reason);
+    try {
+      Files.createDirectory(aside);
+      for (Path file : MoreFiles.listFiles(folder)) {
+        copy(file, aside.resolve(file.getFileName()));
+      }
+      raise(aside, finding + ", and a copy is set aside as " + aside);
+    } catch (IOException e) {
+      alarms.raise(
+          aside.toString(), finding + ", and no copy could be made: " + StoreException.reason(e));
+    }
+  }
+
+  /** Tables never change, so a link will do. Closing the lock's file would give the lock up. */
+  private static void copy(Path file, Path to) throws IOException {
+    try {
+      if (!file.endsWith("LOCK") && !(file.toString().endsWith(".sst") && link(file, to))) {
+        Files.copy(file, to);
+      }
+    } catch (NoSuchFileException compactedMeanwhile) {
+      // What it held is in a newer table.
+    }
+  }
+
+  private static boolean link(Path file, Path to) throws IOException {
+    try {
+      Files.createLink(to, file);
+      return true;
+    } catch (FileSystemException | UnsupportedOperationException noLinks) {
+      return false;
+    }
+  }
+
+  private void raise(Path aside, String text) {
     alarms.raiseWhile(
         aside.toString(),
-        "%s was damaged (%s) and is set aside as %s; the node runs without what it held, and this alarm ends when that folder is moved away"
-            .formatted(folder.getFileName(), reason, aside),
+        text + "; this alarm ends when that is moved away",
         () -> Files.exists(aside));
   }
 }

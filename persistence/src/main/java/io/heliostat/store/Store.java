@@ -76,11 +76,11 @@ public final class Store implements AutoCloseable {
     Folder folder = Folder.claim(dir);
     Path path = folder.path();
     Alarms alarms = new Alarms();
-    Quarantine quarantine = new Quarantine(alarms);
     Path journalPath = path.resolve("journal");
     Database journal = null;
     Database snapshots = null;
     try {
+      Quarantine quarantine = new Quarantine(path, alarms);
       journal = Database.salvage(journalPath, JOURNAL_BUFFER_BYTES, opener, quarantine);
       snapshots =
           Database.salvage(path.resolve("snapshots"), SNAPSHOT_BUFFER_BYTES, opener, quarantine);
@@ -90,7 +90,7 @@ public final class Store implements AutoCloseable {
       } catch (StoreException unreadable) {
         journal.close();
         quarantine.takeIfDamaged(journalPath, unreadable);
-        journal = new Database(journalPath, JOURNAL_BUFFER_BYTES, opener);
+        journal = Database.salvage(journalPath, JOURNAL_BUFFER_BYTES, opener, quarantine);
         events = new Journal(journal, alarms, fsyncInterval, stallLimit);
       }
       Store store = new Store(folder, journal, snapshots, alarms, events);

@@ -2,14 +2,17 @@ package io.heliostat.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.collect.Iterables;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -90,10 +93,77 @@ class DamagedFilesTest {
     assertLossIsNamed(library);
   }
 
+  @ParameterizedTest
+  @EnumSource
+  void aLogThatLosesItsEndToOneBadByteIsKept(Library library) throws IOException {
+    write(library);
+    damage(".*\\.log", bytes -> flip(bytes, 6 * 32768 + 100));
+    Path log = files(dir.resolve("journal"), ".*\\.log").get(0);
+    byte[] content = Files.readAllBytes(log);
+    try (Store store = Stores.open(dir, library)) {
+      assertThat(store.alarm().orElseThrow())
+          .contains(log.getFileName() + " has a bad record at byte 196608");
+      assertThat(aside().resolve(log.getFileName())).hasBinaryContent(content);
+      assertThat(Stores.events(store, ID)).hasSizeBetween(EVENTS / 2, EVENTS - 1);
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void aMissingLogIsNamed(Library library) throws IOException {
+    write(library);
+    Path log = files(dir.resolve("journal"), ".*\\.log").get(0);
+    Files.delete(log);
+    try (Store store = Stores.open(dir, library)) {
+      assertThat(store.alarm().orElseThrow()).contains(log.getFileName() + " is missing");
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void oneBadByteInATableCostsOneEventAndTheRestCanBeBackedUp(Library library) throws IOException {
+    writeTable(library);
+    damage(".*\\.sst", bytes -> flip(bytes, 40_000));
+    Path table = files(dir.resolve("journal"), ".*\\.sst").get(0);
+    try (Store store = Stores.open(dir, library)) {
+      assertThat(Stores.events(store, ID)).hasSize(EVENTS - 1).isSorted();
+      List<byte[]> copied = new ArrayList<>();
+      Backup.read(store.log(), (key, value) -> copied.add(key));
+      assertThat(copied).filteredOn(key -> key[0] == 'E').hasSize(EVENTS);
+      assertThat(aside().resolve(table.getFileName())).hasSameBinaryContentAs(table);
+    }
+  }
+
+  @Test
+  void anEmptyFormatFileIsSetAsideAndItsAlarmLastsAsLongAsItIsThere() throws IOException {
+    write(Library.JAVA);
+    Files.write(dir.resolve("FORMAT"), new byte[0]);
+    for (int start = 0; start < 2; start++) {
+      try (Store store = Stores.open(dir, Library.JAVA)) {
+        assertThat(Stores.events(store, ID)).hasSize(EVENTS);
+        assertThat(store.alarm().orElseThrow()).contains(aside().toString());
+      }
+    }
+    Files.delete(aside());
+    try (Store store = Stores.open(dir, Library.JAVA)) {
+      assertThat(store.alarm()).isEmpty();
+    }
+  }
+
+  private Path aside() throws IOException {
+    return Iterables.getOnlyElement(files(dir, ".*\\.damaged-.*"));
+  }
+
+  private static byte[] flip(byte[] bytes, int at) {
+    bytes[at] ^= 1;
+    return bytes;
+  }
+
   private void assertLossIsNamed(Library library) {
     try (Store store = Stores.open(dir, library)) {
       assertThat(Stores.events(store, ID)).hasSizeLessThan(EVENTS);
-      assertThat(store.alarm().orElseThrow()).containsAnyOf("not replayed in full", "set aside");
+      store.journal().repaired(ID);
+      assertThat(store.alarm().orElseThrow()).contains("set aside");
       assertTakesEvents(store);
     }
   }
@@ -127,7 +197,7 @@ class DamagedFilesTest {
     byte[] content = Files.readAllBytes(table);
 
     try (Store store = Stores.open(dir, library)) {
-      Path aside = files(dir, "journal\\.damaged-.*").get(0);
+      Path aside = aside();
       assertThat(aside.resolve(table.getFileName())).hasBinaryContent(content);
       assertThat(store.alarm().orElseThrow()).contains("journal was damaged", aside.toString());
       assertTakesEvents(store);

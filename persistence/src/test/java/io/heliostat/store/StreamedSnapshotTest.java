@@ -116,13 +116,15 @@ class StreamedSnapshotTest {
     try (Store store = Stores.open(dir, Library.NATIVE);
         Ledger ledger = new Ledger(store)) {
       assertThat(ledger.words()).containsExactly("a!", "b!", "c");
-      assertThat(store.alarm())
+      assertThat(store.alarm().orElseThrow())
           .contains("the snapshot of ledger at event 2 is damaged (part 1) and was set aside");
       ledger.append("d!");
       ledger.words();
       Stores.settle(store);
       assertThat(Stores.snapshots(store, ID)).containsExactly(4L, 1L);
-      assertThat(store.alarm()).isEmpty();
+      assertThat(store.alarm().orElseThrow())
+          .contains("snapshots.damaged-")
+          .doesNotContain("was set aside");
     }
     Stores.inspect(dir.resolve("snapshots"), files -> assertThat(files.get(part)).isNotNull());
   }
