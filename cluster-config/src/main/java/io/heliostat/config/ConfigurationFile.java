@@ -136,12 +136,14 @@ public final class ConfigurationFile {
 
   private static Configuration.Storage storage(Section store) {
     Section retention = store.section("retention");
+    Value age = retention.get("age");
+    if (age.as(text -> text.matches("[0-9]{1,3}")).orElse(false)) {
+      age.warn("is in seconds, and older history is deleted; give the unit, as in 7d");
+    }
     return new Configuration.Storage(
         store.get("fsync").as(ConfigurationFile::fsyncInterval).orElse(Duration.ofSeconds(1)),
         store.get("library").oneOf("auto", "native", "java").orElse("auto"),
-        retention
-            .get("age")
-            .as(text -> Literals.time(text, Duration.ofSeconds(1), Duration.ofDays(3650)))
+        age.as(text -> Literals.time(text, Duration.ofSeconds(1), Duration.ofDays(3650)))
             .orElse(Duration.ofDays(7)),
         retention.get("size").as(ConfigurationFile::size).orElse(4L << 30));
   }

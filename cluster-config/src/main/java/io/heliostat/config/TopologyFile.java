@@ -7,13 +7,14 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 
 /** A file of {@code nodes} with their addresses, and the {@code links} between them. */
 final class TopologyFile {
   private TopologyFile() {}
 
   /** Reads the file, or throws {@link ConfigurationException}. */
-  static Topology read(Path file) {
+  static Topology read(Path file, Consumer<Problem> warnings) {
     Reading reading = new Reading(Objects.requireNonNullElse(file.getParent(), Path.of("")));
     Section root = reading.open(TextFile.read(file), file.toString());
     Topology.Builder topology = new Topology.Builder();
@@ -23,7 +24,7 @@ final class TopologyFile {
     }
     nodes.forEach((name, node) -> readNode(name, node.section(), topology));
     root.get("links").items().forEach(link -> readLink(link.section(), nodes.keySet(), topology));
-    reading.finish();
+    reading.finish().forEach(warnings);
     return topology.build();
   }
 

@@ -177,6 +177,11 @@ final class Value {
     reading.error(problem(text));
   }
 
+  /** For a problem in a file that this key names. */
+  void warn(Problem problem) {
+    reading.warn(problem);
+  }
+
   void warn(String text) {
     reading.warn(problem(text));
   }

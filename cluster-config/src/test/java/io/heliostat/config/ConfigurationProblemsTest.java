@@ -126,6 +126,7 @@ class ConfigurationProblemsTest {
           client = true           | reflectors = rr1                   | rr2: has no peers and no ranges
           data-dir = "data"       | peers = [{ address = 127.9.9.9 }]  | :23: peers: replaces the value at configuration:4
           client = true           | add-path { send = 2 }              | :21: add-path.send: replaces the value
+          data-dir = "data"       | store.retention.age = 7            | store.retention.age: is in seconds
           """)
   void warnsOf(String clean, String unwise, String message) {
     assertThat(warnings(CLUSTER.replace(clean, unwise)))

@@ -239,6 +239,18 @@ class RoutingRuleSectionsTest {
   }
 
   @Test
+  void aRepeatedKeyInATopologyFileGetsAWarning() throws IOException {
+    Path file = Files.writeString(folder.resolve("igp"), IGP + "\nlinks\n= []\n");
+    List<Problem> warnings = new ArrayList<>();
+    ConfigurationFile.parse(
+        "heliostat { as = 65000, reflectors.rr { router-id = 10.0.0.1, listen = 127.0.0.1 }, topology.file = \"%s\" }"
+            .formatted(file),
+        warnings::add);
+    assertThat(warnings)
+        .anyMatch(each -> each.toString().contains("links: replaces the value at " + file + ":2"));
+  }
+
+  @Test
   void aMistakeInATopologyFileIsReportedThereAlone() throws IOException {
     Files.writeString(folder.resolve("igp"), IGP.replace("to = ams", "to = asm"));
 
