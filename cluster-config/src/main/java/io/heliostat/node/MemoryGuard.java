@@ -27,6 +27,7 @@ final class MemoryGuard {
   private static final double ROOMY = 0.5;
 
   private static final long BASELINE_MS = 5000;
+  private static final String NO_CULPRIT = "no single peer is the cause";
 
   /** One peer of one reflector, on whichever node. */
   record Peer(String reflector, InetAddress address) {}
@@ -38,6 +39,7 @@ final class MemoryGuard {
   private long baselineDue = Long.MIN_VALUE;
   private long limit;
   private long lookAgainAt;
+  private String outcome = NO_CULPRIT;
   private volatile @Nullable String alarm;
 
   /** {@code shed} ends a session for a reason, and is false if it is another node's. */
@@ -60,6 +62,7 @@ final class MemoryGuard {
       baselineDue = now + BASELINE_MS;
       limit = (long) (LIMIT * heap.most());
       lookAgainAt = 0;
+      outcome = NO_CULPRIT;
       alarm = null;
     } else if (used > Math.max(limit, lookAgainAt)) {
       long live = heap.live();
@@ -76,7 +79,7 @@ final class MemoryGuard {
     Map<Peer, Long> present = weights.get();
     Map<Peer, Long> before = baseline;
     String state = "%d of the heap's %d MiB are in use".formatted(live >> 20, heap.most() >> 20);
-    String outcome =
+    outcome =
         present.entrySet().stream()
             .map(
                 each ->
@@ -85,7 +88,7 @@ final class MemoryGuard {
             .filter(growth -> growth.getValue() >= leastGrowth)
             .max(Comparator.comparingLong(Map.Entry::getValue))
             .map(growth -> shed(growth.getKey(), state))
-            .orElse("no single peer is the cause");
+            .orElse(outcome);
     baseline = present;
     alarm = "memory is short: " + state + "; " + outcome;
     LOG.error("Alarm: {}", alarm);

@@ -62,6 +62,14 @@ class MemoryGuardTest implements Heap {
   }
 
   @Test
+  void theAlarmGoesOnNamingThePeerThatWasShed() {
+    grow(small, 710);
+    live += 50 * MB;
+    grow(large, 0);
+    assertThat(guard.alarm().orElseThrow()).contains("760 of the heap", "192.0.2.2");
+  }
+
+  @Test
   void onlyFurtherGrowthCostsAnotherSessionOrCollection() {
     grow(small, 710);
     grow(large, 10);
