@@ -72,6 +72,18 @@ class AbsentPeerTest extends LoopbackNodeTest {
   }
 
   @Test
+  void anAddressThatSentNoOpenIsForgottenLongBeforeAPeer() {
+    start("");
+    client(1).close();
+    try (SocketPeer scanner = SocketPeer.connect("127.1.0.9", "127.0.0.1", port)) {
+      until("our OPEN", () -> !scanner.bodies(1).isEmpty());
+      until("its entry", () -> node.peers().size() == 2);
+    }
+    until("the address to be forgotten", () -> node.peers().size() == 1);
+    assertThat(node.peers().get(0).address()).isEqualTo(PEER);
+  }
+
+  @Test
   void aReturningPeerFromARangeIsStillDialledAfterAReload() throws IOException {
     int theirs = SocketPeer.freePort();
     String dialled = "peer-groups.clients { passive = false, port = " + theirs + " }\n";

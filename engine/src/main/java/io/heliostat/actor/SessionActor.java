@@ -299,7 +299,7 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> implemen
         machine.isAtRest(now) && !orders.isListed()
             ? Math.min(restingSince, now)
             : StateMachine.NEVER;
-    long restMs = reflector.admission.rest().toMillis();
+    long restMs = reflector.admission.restMillis(accepted > 0 && !report.record.hasHadOpen());
     if (now - restMs >= restingSince) {
       retireUnlessPathsRemain();
     }

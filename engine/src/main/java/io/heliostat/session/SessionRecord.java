@@ -25,6 +25,10 @@ public final class SessionRecord {
     bytesReceived += Message.length(in, at);
   }
 
+  public boolean hasHadOpen() {
+    return received[Message.OPEN] > 0;
+  }
+
   public void sent(int type) {
     sent[type]++;
   }

@@ -10,4 +10,9 @@ import java.time.Duration;
  */
 public record Admission(int peersPerRange, int unopened, Duration rest) {
   public static final Admission DEFAULT = new Admission(10_000, 2_000, Duration.ofMinutes(5));
+
+  /** An address that connects and sends no OPEN goes sooner, or a port scan would fill a range. */
+  public long restMillis(boolean silent) {
+    return silent ? Math.min(rest.toMillis(), 3000) : rest.toMillis();
+  }
 }
