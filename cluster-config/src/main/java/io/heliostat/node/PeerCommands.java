@@ -72,6 +72,11 @@ record PeerCommands(Routing routing, Queries queries, Gossip gossip) implements 
   }
 
   @Override
+  public boolean ordersStored() {
+    return routing.ordersStored();
+  }
+
+  @Override
   public DisabledPeers disabled() {
     return routing.disabled();
   }

@@ -22,5 +22,8 @@ public interface PeerControl {
   List<String> order(
       InetAddress peer, String reflector, boolean disable, String message, String by);
 
+  /** False if this node's disk did not take the latest order. It will once it works again. */
+  boolean ordersStored();
+
   DisabledPeers disabled();
 }

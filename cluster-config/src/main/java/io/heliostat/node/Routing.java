@@ -32,6 +32,7 @@ final class Routing implements AutoCloseable {
   private final LinkStateWatch linkState;
   private volatile Configuration configuration;
   private boolean closed;
+  private boolean ordersStored = true;
 
   Routing(Configuration configuration, String node, Store store) {
     this.configuration = configuration;
@@ -165,11 +166,15 @@ final class Routing implements AutoCloseable {
     return reflectors.disabled;
   }
 
+  synchronized boolean ordersStored() {
+    return ordersStored;
+  }
+
   /** Stores those of these orders that are news, and ends or allows sessions accordingly. */
   synchronized void obey(DisabledPeers orders) {
     DisabledPeers merged = disabled().merge(orders);
     if (!closed && !merged.equals(disabled())) {
-      store.putMeta(DISABLED_PEERS, merged.toBytes());
+      ordersStored = store.putMeta(DISABLED_PEERS, merged.toBytes());
       reflectors.disabled = merged;
       configuration.reflectors().forEach(reflectors::reconfigure);
     }

@@ -132,6 +132,7 @@ final class PeerEndpoints {
           json.writeStringField("address", Addresses.format(address));
           json.writeStringField("reflector", reflector.isEmpty() ? null : reflector);
           json.writeBooleanField("disabled", disable);
+          json.writeBooleanField("stored", node.peerControl().ordersStored());
           JsonForms.texts("unconfirmed", unconfirmed, json);
         });
   }

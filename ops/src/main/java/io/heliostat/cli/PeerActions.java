@@ -154,6 +154,10 @@ final class PeerActions {
             + " on "
             + done.text("reflector", "every reflector")
             + ".");
+    if (!done.flag("stored")) {
+      command.warn(
+          "warning: the node's disk is failing, so a restart may undo this; see 'show alarms'");
+    }
     for (String node : done.texts("unconfirmed")) {
       command.warn(
           "warning: node " + node + " did not answer, and will follow once it is in touch");

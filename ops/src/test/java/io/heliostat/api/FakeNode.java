@@ -101,6 +101,11 @@ public final class FakeNode implements NodeControl, PeerControl {
   }
 
   @Override
+  public boolean ordersStored() {
+    return true;
+  }
+
+  @Override
   public DisabledPeers disabled() {
     return DisabledPeers.NONE;
   }

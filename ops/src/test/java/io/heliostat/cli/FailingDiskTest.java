@@ -1,0 +1,43 @@
+package io.heliostat.cli;
+
+import static io.heliostat.testing.Waiting.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.heliostat.testing.SocketPeer;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class FailingDiskTest {
+  private static final String FILE =
+      """
+      heliostat {
+        as = 65000
+        data-dir = data
+        api.listen = "127.0.0.1:%d"
+        reflectors.rr1 { router-id = 10.0.0.1, listen = "127.0.0.1:%d" }
+        peers = [{ address = 127.0.2.1, passive = true }]
+      }
+      """;
+
+  @Test
+  void anOrderThatTheDiskDidNotTakeHoldsWithAWarning(@TempDir Path folder) throws IOException {
+    Path file = folder.resolve("rr.conf");
+    Files.writeString(file, FILE.formatted(SocketPeer.freePort(), SocketPeer.freePort()));
+    Path journal = folder.resolve("data/journal");
+    try (OperatedNode node = new OperatedNode(file, null)) {
+      Path away = Files.move(journal, folder.resolve("away"));
+      assertThat(node.run("disable 127.0.2.1").err()).contains("a restart may undo this");
+      assertThat(node.list("peers", "disabled")).containsExactly("true");
+
+      Files.move(away, journal);
+      eventually(
+          () ->
+              assertThat(node.run("enable 127.0.2.1"))
+                  .returns(0, OperatedNode.Result::status)
+                  .returns("", OperatedNode.Result::err));
+    }
+  }
+}
