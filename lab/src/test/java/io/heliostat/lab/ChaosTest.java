@@ -111,6 +111,7 @@ class ChaosTest {
       case CUT -> lab.cut(victim.host);
       case DRAIN -> victim.heliostat("drain", victim.toString());
       case WIPE -> {
+        assertUndamaged(victim);
         victim.kill();
         victim.wipe();
       }
@@ -157,8 +158,16 @@ class ChaosTest {
               .toList();
       assertThat(table(replayed)).as("the log of %s", node).isEqualTo(reference);
       node.heliostat("audit", "verify");
+      assertUndamaged(node);
     }
     assertThat(routers.lines()).noneMatch(line -> line.contains(Routers.VIOLATION));
+  }
+
+  /** That alarm outlasts restarts, and no crash may look like damage. */
+  private static void assertUndamaged(Node node) {
+    assertThat(node.api("alarms").toString())
+        .as("the alarms of %s", node)
+        .doesNotContain("damaged");
   }
 
   private static Set<String> table(List<JsonNode> routes) {
