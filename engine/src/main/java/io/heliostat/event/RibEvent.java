@@ -82,6 +82,9 @@ public sealed interface RibEvent {
 
   /** About what the event takes to store or send. */
   default int weight() {
-    return 64 + (this instanceof Restoring copy ? 256 * copy.sessions.size() : routeBytes());
+    if (this instanceof Restoring copy) {
+      return 64 + 256 * copy.sessions.size();
+    }
+    return 64 + routeBytes() + (this instanceof Written written ? written.change().textBytes() : 0);
   }
 }

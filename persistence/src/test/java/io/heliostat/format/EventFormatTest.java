@@ -153,4 +153,17 @@ class EventFormatTest {
           .hasMessageContaining("cut short");
     }
   }
+
+  /** Replication fills its frames by weight, and Akka drops one that is too large. */
+  @Test
+  void aChangeWeighsNoLessThanItsBytes() {
+    Change wordy = new Change.Closed(2, true, "\u20ac".repeat(500));
+    assertThat(
+            Stream.concat(
+                events().stream(), Stream.of(new RibEvent.Written(TIME, TENURE, 1, TIME, wordy))))
+        .filteredOn(RibEvent.Written.class::isInstance)
+        .allSatisfy(
+            event ->
+                assertThat(EventWriter.toBytes(event)).hasSizeLessThanOrEqualTo(event.weight()));
+  }
 }
