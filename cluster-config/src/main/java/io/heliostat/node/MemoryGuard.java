@@ -97,7 +97,7 @@ final class MemoryGuard {
   private String shed(Peer peer, String state) {
     String who = peer.reflector + " peer " + Addresses.format(peer.address) + " has grown most";
     return shed.test(peer, state + ", and this peer has grown most")
-        ? who + ", so its session is closed until 'heliostat clear'"
+        ? who + ", so its session was closed; 'heliostat clear' lets it back"
         : who + ", and its session is another node's";
   }
 }

@@ -1,5 +1,6 @@
 package io.heliostat.transport;
 
+import com.google.common.base.Throwables;
 import io.heliostat.wire.Message;
 import io.heliostat.wire.Notification;
 import io.netty.buffer.ByteBuf;
@@ -124,7 +125,8 @@ final class Framer extends ChannelInboundHandlerAdapter {
   @SuppressWarnings("FutureReturnValueIgnored") // It ends in channelInactive.
   public void userEventTriggered(ChannelHandlerContext context, Object event) {
     if (event instanceof WriteFailed failed) {
-      whyClosed = "the connection failed: " + Transport.words(failed.cause);
+      whyClosed =
+          "the connection failed: " + Transport.words(Throwables.getRootCause(failed.cause));
       resume();
       context.executor().schedule(() -> context.close(), LAST_READ_MS, TimeUnit.MILLISECONDS);
     }

@@ -154,6 +154,7 @@ class EndpointTest implements Connection.Listener {
     peer.send(Hex.keepalive());
     until("the end", () -> !heard.isEmpty());
     assertThat(bytesRead).hasValue(19 + 21);
+    assertThat(heard.get(0)).containsAnyOf("reset", "Broken pipe");
   }
 
   @Test
