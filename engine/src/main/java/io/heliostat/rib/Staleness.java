@@ -83,13 +83,12 @@ final class Staleness {
       }
     }
     // Once the peer is back, its End-of-RIB or its stale time ends the wait, not the restart time.
-    boolean restarting = returnedInTime || !hasPassed(restartEnds);
+    boolean resent = isBeingResent(source);
+    boolean restarting = returnedInTime || resent || !hasPassed(restartEnds);
     if (!restarting && hasPassed(longLivedEnds)) {
       return Phase.GONE;
     }
-    return isHidden(source) && !isBeingResent(source)
-        ? Phase.HIDDEN
-        : restarting ? Phase.STALE : Phase.LONG_LIVED;
+    return !resent && isHidden(source) ? Phase.HIDDEN : restarting ? Phase.STALE : Phase.LONG_LIVED;
   }
 
   /**

@@ -13,6 +13,9 @@ final class LocalSession {
   /** Each refresh costs the shard as much as a session does. */
   private static final int MOST_REFRESHES_A_SECOND = 8;
 
+  /** Each start of one refresh leaves stale paths behind, which no limit counts. */
+  private static final int MOST_STARTS = 2;
+
   final SessionKey key;
   final Ownership owner;
   final Recipient recipient;
@@ -30,12 +33,12 @@ final class LocalSession {
   boolean awaitsTargets;
 
   private ExportProfile profile;
-  private boolean resending;
+
+  /** Of the refresh that is under way; 0 if none is. */
+  private int starts;
+
   private long refreshSecond;
   private int refreshes;
-
-  /** Whether routes have gone to its present source. */
-  private boolean hasSent;
 
   private boolean warned;
 
@@ -76,11 +79,6 @@ final class LocalSession {
     }
   }
 
-  void routes(byte[] batch, Round round) {
-    hasSent = true;
-    write(new Change.Routes(session.number(), batch), round);
-  }
-
   /** Whether its End-of-RIB has come, or is no longer to be waited for. */
   boolean hasSentAll(long now) {
     Session.Retention terms = session.retention();
@@ -92,27 +90,29 @@ final class LocalSession {
 
   void endOfRib(Round round) {
     endOfRib = true;
-    if (!resending) {
+    if (starts == 0) {
       write(new Change.EndOfRib(session.number()), round);
     }
   }
 
-  /** Each start leaves a source behind, unless the one before it has brought no route. */
-  void resending(boolean starts, Round round) {
-    if (starts && ((resending && !hasSent) || !mayRefresh(round.now))) {
+  void beginResending(Round round) {
+    boolean timedOut = round.now - session.openedAt() >= 1000L * session.retention().staleSeconds();
+    if (disabled || (starts >= MOST_STARTS && !timedOut) || !mayRefresh(round.now)) {
       return;
     }
-    if (starts && !disabled) {
-      int old = session.number();
-      hasSent = false;
-      stopServing(round);
-      session = owner.open(session.resending(), round);
-      write(new Change.Serving(session.number(), profile), round);
-      write(new Change.Closed(old, true, "the peer sends its routes again"), round);
-    } else if (resending) {
+    starts = timedOut ? 1 : starts + 1;
+    int old = session.number();
+    stopServing(round);
+    session = owner.open(session.resending(), round);
+    write(new Change.Serving(session.number(), profile), round);
+    write(new Change.Closed(old, true, "the peer sends its routes again"), round);
+  }
+
+  void endResending(Round round) {
+    if (starts > 0) {
       write(new Change.EndOfRib(session.number()), round);
     }
-    resending = starts;
+    starts = 0;
   }
 
   private boolean mayRefresh(long now) {

@@ -125,12 +125,14 @@ final class LocalSessions {
       return;
     }
     if (command instanceof Command.Routes routes) {
-      session.routes(routes.batch(), round);
+      session.write(new Change.Routes(session.session.number(), routes.batch()), round);
       grown.add(new Growth(session, session.session.number()));
     } else if (command instanceof Command.EndOfRib) {
       session.endOfRib(round);
-    } else if (command instanceof Command.Resending resending) {
-      session.resending(resending.starts(), round);
+    } else if (command instanceof Command.Resending resending && resending.starts()) {
+      session.beginResending(round);
+    } else if (command instanceof Command.Resending) {
+      session.endResending(round);
     } else if (command instanceof Command.Disable) {
       session.close(false, "the family was disabled for a malformed UPDATE", round);
     } else if (command instanceof Command.Close close) {

@@ -6,6 +6,8 @@ import static io.heliostat.testing.TestSettings.with;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.heliostat.event.Change;
+import io.heliostat.event.RibEvent;
 import io.heliostat.family.Family;
 import io.heliostat.net.Addresses;
 import io.heliostat.settings.GracefulRestartSettings;
@@ -18,8 +20,6 @@ import io.heliostat.view.RouteQuery;
 import java.time.Duration;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 
 /** Heliostat as the helper of a restarting peer (RFC 4724, 8538, 9494). */
 class GracefulRestartTest {
@@ -214,19 +214,48 @@ class GracefulRestartTest {
     assertThat(aware.route(A)).isNull();
   }
 
-  @ParameterizedTest
-  @CsvSource({"1, 0, 3", "100, 0, 10", "100, 1, 17"})
-  void repeatedStartsOfARefreshLeaveFewSourcesBehind(
-      int withRoutes, int secondsApart, int sources) {
+  @Test
+  void aRefreshStartsOverOnceUntilItsTimeIsUp() {
+    RigPeer peer = rig.client(1, Hex.ENHANCED_REFRESH);
+    for (int i = 0; i < 50; i++) {
+      peer.announce(A, PLAIN);
+      peer.send(Hex.refresh(Hex.IPV4, 1));
+      rig.advance(ofSeconds(1));
+    }
+    assertThat(rig.shard(Family.IPV4_UNICAST).rib().sources()).hasSize(4);
+
+    rig.advance(ofSeconds(360));
+    peer.send(Hex.refresh(Hex.IPV4, 1));
+    assertThat(watcher.route(A)).isNotNull();
+    peer.send(Hex.refresh(Hex.IPV4, 2));
+    assertThat(watcher.route(A)).isNull();
+  }
+
+  @Test
+  void aFloodOfRefreshesWritesEightASecond() {
     RigPeer peer = rig.client(1, Hex.ENHANCED_REFRESH);
     for (int i = 0; i < 100; i++) {
-      if (i < withRoutes) {
-        peer.announce(A, PLAIN);
-      }
       peer.send(Hex.refresh(Hex.IPV4, 1));
-      rig.advance(ofSeconds(secondsApart));
+      peer.send(Hex.refresh(Hex.IPV4, 2));
     }
-    assertThat(rig.shard(Family.IPV4_UNICAST).rib().sources()).hasSize(sources);
+    rig.settle();
+    assertThat(rig.journal(Family.IPV4_UNICAST))
+        .filteredOn(
+            event ->
+                event instanceof RibEvent.Written written
+                    && written.change() instanceof Change.Closed)
+        .hasSize(8);
+  }
+
+  @Test
+  void aRefreshThatStartsOverLateMakesNoRouteLongLived() {
+    RigPeer peer = rig.peer(1, PATIENT, Hex.ENHANCED_REFRESH + LONG_LIVED);
+    peer.announce(A, PLAIN);
+    peer.send(Hex.endOfRib(Hex.IPV4));
+    peer.send(Hex.refresh(Hex.IPV4, 1));
+    rig.advance(ofSeconds(200));
+    peer.send(Hex.refresh(Hex.IPV4, 1));
+    assertThat(watcher.route(A)).isNotNull();
   }
 
   @Test
