@@ -48,6 +48,12 @@ final class BackupCommand extends LogCommand {
         throw new IOException("the copy broke off, and was removed");
       }
       backup.finish();
+      if (backup.damaged() > 0) {
+        warn(
+            "warning: damaged records in the node's store: "
+                + backup.damaged()
+                + "; 'audit' reads this copy, but 'restore' will refuse it");
+      }
     }
     say("%s holds the log up to %s.".formatted(folder, local(time)));
   }

@@ -34,6 +34,7 @@ public final class Backup implements AutoCloseable {
   private final Database journal;
   private final Database snapshots;
   private boolean finished;
+  private long damaged;
 
   /** Begins a copy in a folder that is empty, or is not there yet. */
   public Backup(Path dir) throws IOException {
@@ -91,12 +92,28 @@ public final class Backup implements AutoCloseable {
       copy(log.snapshots, Keys.SNAPSHOT.of(id, snapshot.sequence()), key -> true, to);
     }
     Predicate<byte[]> inTime = key -> Keys.number(key) <= tip.sequence();
-    copy(log.journal, Keys.EVENT.of(id), inTime, to);
+    long[] reached = {floor.sequence()};
+    copy(
+        log.journal,
+        Keys.EVENT.of(id),
+        inTime,
+        (key, value) -> {
+          reached[0] = Keys.number(key);
+          to.put(key, value);
+        });
     copy(log.snapshots, Keys.BUCKET.of(id), inTime, to);
     copy(log.snapshots, Keys.SEGMENT.of(id), inTime, to);
     if (!log.floor(id).equals(floor)) {
       throw new StoreException(
           "retention deleted history before it was copied; try again, or raise store.retention.size");
+    }
+    if (reached[0] < tip.sequence()) {
+      String where = "%s: the events after %d cannot be read".formatted(id, reached[0]);
+      log.journal.reportDamage(where);
+      throw new StoreException(
+          "the journal is damaged ("
+              + where
+              + "); back up another node, or wait until retention has deleted that history");
     }
   }
 
@@ -125,8 +142,14 @@ public final class Backup implements AutoCloseable {
    * Adds a record as it is, a damaged one too: a copy must not hide what verification would find.
    */
   public void put(byte[] key, byte[] value) {
+    damaged += Envelope.isIntact(key, value) ? 0 : 1;
     boolean beside = BESIDE_SNAPSHOTS.stream().anyMatch(kind -> kind.all()[0] == key[0]);
     (beside ? snapshots : journal).write(List.of(new Database.Change(key, value)), false);
+  }
+
+  /** How many of the records so far have a wrong checksum. */
+  public long damaged() {
+    return damaged;
   }
 
   /** Syncs the copy, and makes it a store. */

@@ -142,11 +142,18 @@ final class Database implements AutoCloseable {
                 entries.seek(last == null ? from : Arrays.copyOf(last, last.length + 1));
                 while (entries.hasNext()) {
                   Map.Entry<byte[], byte[]> entry = entries.next();
-                  if (!startsWith(entry.getKey(), prefix)
-                      || !visitor.visit(entry.getKey(), entry.getValue())) {
+                  byte[] key = entry.getKey();
+                  if (!startsWith(key, prefix)) {
                     break;
                   }
-                  visited[0] = entry.getKey();
+                  if (!Keys.isWellFormed(key)) {
+                    reportDamage("a key is garbled");
+                    continue;
+                  }
+                  if (!visitor.visit(key, entry.getValue())) {
+                    break;
+                  }
+                  visited[0] = key;
                 }
               }
               return true;

@@ -158,10 +158,14 @@ final class Journal {
     }
   }
 
-  /** Says that an id's past is incomplete, until {@link #repaired}. */
-  void reportDamage(String id, String what) {
-    gaps.add(id);
+  private void reportDamage(String id, String what) {
     database.reportDamage(id + ": " + what);
+    reportGap(id, what);
+  }
+
+  /** Says that an id's past is incomplete, until {@link #repaired}. */
+  void reportGap(String id, String what) {
+    gaps.add(id);
     alarms.raise("events of " + id, "the journal of " + id + " was not replayed in full: " + what);
   }
 

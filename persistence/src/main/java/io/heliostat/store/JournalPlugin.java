@@ -97,7 +97,7 @@ public final class JournalPlugin extends AsyncWriteJournal {
     } catch (Exception e) {
       store
           .journal()
-          .reportDamage(id, "event " + sequenceNr + " is unreadable: " + StoreException.reason(e));
+          .reportGap(id, "event " + sequenceNr + " is unreadable: " + StoreException.reason(e));
       return;
     }
     into.accept(

@@ -59,6 +59,15 @@ enum Keys {
     return key.array();
   }
 
+  /** Whether a key has a whole name and whole numbers, none negative, as all that we write have. */
+  static boolean isWellFormed(byte[] key) {
+    int at = key.length < 3 ? 1 : 3 + Bytes.u16(key, 1);
+    while (at + 8 <= key.length && key[at] >= 0) {
+      at += 8;
+    }
+    return at == key.length;
+  }
+
   static String name(byte[] key) {
     return new String(key, 3, Bytes.u16(key, 1), UTF_8);
   }

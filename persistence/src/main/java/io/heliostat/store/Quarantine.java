@@ -6,13 +6,17 @@ import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
+import org.slf4j.LoggerFactory;
 
 /** Keeps what is damaged beside the store, with an alarm while it is there. It deletes nothing. */
 final class Quarantine {
   private static final String MARK = ".damaged-";
+  private static final int MOST_REMEMBERED = 10_000;
 
   /** Faults of the machine, which say nothing against the files. Both libraries give only text. */
   private static final Pattern CIRCUMSTANCE =
@@ -21,7 +25,8 @@ final class Quarantine {
               + "|cannot be reached|is not open|\\block\\b");
 
   private final Alarms alarms;
-  private final Set<Path> copied = ConcurrentHashMap.newKeySet();
+  private final Map<Path, Path> copies = new HashMap<>();
+  private final Set<String> reported = new HashSet<>();
 
   /** Raises the alarms for what has been set aside in this store before. */
   Quarantine(Path store, Alarms alarms) {
@@ -49,7 +54,7 @@ final class Quarantine {
   }
 
   /** Throws the failure unless it was one of the files, and they could be moved. */
-  void takeIfDamaged(Path folder, StoreException failure) {
+  synchronized void takeIfDamaged(Path folder, StoreException failure) {
     String reason = String.valueOf(failure.getMessage());
     if (isCircumstance(folder, reason)) {
       throw failure;
@@ -61,25 +66,31 @@ final class Quarantine {
       failure.addSuppressed(e);
       throw failure;
     }
-    copied.remove(folder);
+    copies.remove(folder);
     raise(
         aside,
         "%s was damaged (%s) and is set aside as %s; the node runs without what it held"
             .formatted(folder.getFileName(), reason, aside));
   }
 
-  /**
-   * For a database that stays in use, where LevelDB will delete the damaged file in time. Each is
-   * copied once in a run.
-   */
-  void copy(Path folder, String reason) {
-    if (isCircumstance(folder, reason) || !copied.add(folder)) {
-      return;
-    }
-    Path aside = placeFor(folder);
+  /** For a database that stays in use, where LevelDB will delete the damaged file in time. */
+  synchronized void copy(Path folder, String reason) {
     String finding =
         "%s is damaged (%s); the node runs with what can be read"
             .formatted(folder.getFileName(), reason);
+    if (reported.size() >= MOST_REMEMBERED) {
+      reported.clear();
+    }
+    if (isCircumstance(folder, reason) || !reported.add(finding)) {
+      return;
+    }
+    Path earlier = copies.get(folder);
+    if (earlier != null && Files.exists(earlier)) {
+      LoggerFactory.getLogger(Store.class).error("{}", finding);
+      return;
+    }
+    Path aside = placeFor(folder);
+    copies.put(folder, aside);
     try {
       Files.createDirectory(aside);
       for (Path file : MoreFiles.listFiles(folder)) {
@@ -88,7 +99,8 @@ final class Quarantine {
       raise(aside, finding + ", and a copy is set aside as " + aside);
     } catch (IOException e) {
       alarms.raise(
-          aside.toString(), finding + ", and no copy could be made: " + StoreException.reason(e));
+          folder.toString(),
+          finding + ", and no whole copy could be made: " + StoreException.reason(e));
     }
   }
 
@@ -96,6 +108,10 @@ final class Quarantine {
   private static void copy(Path file, Path to) throws IOException {
     try {
       if (!file.endsWith("LOCK") && !(file.toString().endsWith(".sst") && link(file, to))) {
+        if (to.toFile().getParentFile().getUsableSpace() - Files.size(file)
+            < Database.RESERVE_BYTES) {
+          throw new IOException("the disk is full");
+        }
         Files.copy(file, to);
       }
     } catch (NoSuchFileException compactedMeanwhile) {

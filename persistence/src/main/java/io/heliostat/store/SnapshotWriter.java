@@ -110,8 +110,8 @@ final class SnapshotWriter {
   private void tidy(Runnable deletion) {
     try {
       deletion.run();
-    } catch (StoreException e) {
-      LOG.warn("Old data stays for now: {}", e.getMessage());
+    } catch (RuntimeException e) { // One that got out would end the schedule.
+      LOG.warn("Old data stays for now: {}", StoreException.reason(e));
     }
   }
 

@@ -1,6 +1,8 @@
 package io.heliostat.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import com.google.common.collect.Iterables;
 import java.io.IOException;
@@ -129,8 +131,62 @@ class DamagedFilesTest {
       assertThat(Stores.events(store, ID)).hasSize(EVENTS - 1).isSorted();
       List<byte[]> copied = new ArrayList<>();
       Backup.read(store.log(), (key, value) -> copied.add(key));
+      try (Backup backup = new Backup(dir.resolve("copy"))) {
+        Backup.read(store.log(), backup::put);
+        assertThat(backup.damaged()).isOne();
+      }
       assertThat(copied).filteredOn(key -> key[0] == 'E').hasSize(EVENTS);
       assertThat(aside().resolve(table.getFileName())).hasSameBinaryContentAs(table);
+    }
+  }
+
+  /** The first entry of a table has the one key that all after it are spelt from. */
+  @ParameterizedTest
+  @EnumSource
+  void noBadByteInAKeyLosesEventsInSilenceOrStopsRetention(Library library, @TempDir Path cases)
+      throws IOException {
+    for (int at = 0; at < 56; at++) {
+      dir = cases.resolve("byte-" + at);
+      writeTable(library);
+      Path table = files(dir.resolve("journal"), ".*\\.sst").get(0);
+      byte[] bytes = Files.readAllBytes(table);
+      bytes[at] ^= (byte) 0x80;
+      Files.write(table, bytes);
+      try (Store store = Stores.open(dir, library)) {
+        boolean whole = Stores.events(store, ID).size() == EVENTS;
+        assertThat(whole || store.alarm().isPresent()).as("byte %d", at).isTrue();
+        assertThat(catchThrowable(() -> store.journal().deleteTo(ID, 10)))
+            .as("byte %d", at)
+            .matches(failure -> failure == null || failure instanceof StoreException);
+      }
+    }
+  }
+
+  @Test
+  void aBackupThatWouldLackTheEndOfTheLogFails() {
+    write(Library.JAVA);
+    Stores.inspect(
+        dir.resolve("journal"),
+        files -> files.write(List.of(new Database.Change(Keys.EVENT.of(ID, EVENTS), null)), true));
+    try (Store store = Stores.open(dir, Library.JAVA)) {
+      assertThatThrownBy(() -> Backup.read(store.log(), (key, value) -> {}))
+          .hasMessageContaining("the events after 199 cannot be read");
+    }
+  }
+
+  @Test
+  void newDamageIsCopiedOnceTheEarlierCopyHasBeenMovedAway(@TempDir Path elsewhere)
+      throws IOException {
+    write(Library.JAVA);
+    Stores.flipBit(dir.resolve("journal"), Keys.EVENT.of(ID, 1));
+    Stores.flipBit(dir.resolve("journal"), Keys.EVENT.of(ID, 2));
+    try (Store store = Stores.open(dir, Library.JAVA)) {
+      store.log().entry(ID, 1);
+      Files.move(aside(), elsewhere.resolve("first"));
+      store.log().entry(ID, 1);
+      assertThat(files(dir, ".*damaged.*")).isEmpty();
+      store.log().entry(ID, 2);
+      assertThat(store.alarm().orElseThrow()).contains("event 2", aside().toString());
     }
   }
 
