@@ -240,6 +240,9 @@ record PeerKeys(Section own, Section group) {
     if (bytes == 0 || bytes > MOST_PASSWORD_BYTES || text.get().contains("\n")) {
       source.error("a TCP-MD5 password is one line of 1 to " + MOST_PASSWORD_BYTES + " bytes");
     }
+    if (!literal && text.get().matches("\\s.*|.*\\s|\".*\"")) {
+      source.warn("the key has spaces or quotes at an end, which count as part of it");
+    }
     return new Secret(text.get());
   }
 

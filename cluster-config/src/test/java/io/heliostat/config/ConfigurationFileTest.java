@@ -23,6 +23,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ConfigurationFileTest {
   static final String CLUSTER =
@@ -216,6 +217,19 @@ class ConfigurationFileTest {
     assertThat(read.dataDir()).isEqualTo(folder.resolve("data"));
     assertThat(peer(read).password().reveal()).isEqualTo("s3cret ");
     assertThat(read.toString()).doesNotContain("s3cret");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"s3cret \n", "\ts3cret", "\"s3cret\"\n"})
+  void warnsOfSpacesOrQuotesAroundAKeyInAFile(String content) throws IOException {
+    Path key = Files.writeString(folder.resolve("key"), content);
+    List<String> warnings = new ArrayList<>();
+    ConfigurationFile.parse(
+        CLUSTER.replace("client = true", "password-file = \"" + key + "\""),
+        warning -> warnings.add(warning.toString()));
+    assertThat(warnings)
+        .anyMatch(line -> line.contains("spaces or quotes"))
+        .noneMatch(line -> line.contains("s3cret"));
   }
 
   @Test

@@ -12,7 +12,7 @@ public record PrefixRange(IpPrefix prefix, int shortest, int longest) {
           .thenComparingInt(PrefixRange::longest);
 
   private static final Pattern SYNTAX =
-      Pattern.compile("(\\S+)(?:\\s+ge\\s+([0-9]{1,3}))?(?:\\s+le\\s+([0-9]{1,3}))?");
+      Pattern.compile("(?i)(\\S+)(?:\\s+ge\\s+([0-9]{1,3}))?(?:\\s+le\\s+([0-9]{1,3}))?");
 
   public PrefixRange {
     if (shortest < prefix.length() || longest < shortest || longest > prefix.addressBits()) {

@@ -27,6 +27,7 @@ class PrefixListTest {
     "0.0.0.0/0 le 32, ::/0, false",
     "2001:db8::/32 ge 64 le 127, 2001:db8::2/127, true",
     "2001:db8::/32 ge 64 le 127, 2001:db8::2/128, false",
+    "10.0.0.0/8 GE 16 Le 24, 10.0.0.0/20, true",
   })
   void aRangeHoldsWhatItSays(String range, String prefix, boolean expected) {
     PrefixList list = new PrefixList(List.of(PrefixRange.parse(range)));
