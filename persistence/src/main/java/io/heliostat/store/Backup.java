@@ -109,7 +109,7 @@ public final class Backup implements AutoCloseable {
     }
     if (reached[0] < tip.sequence()) {
       String where = "%s: the events after %d cannot be read".formatted(id, reached[0]);
-      log.journal.reportDamage(where);
+      log.journal.mender.report(where);
       throw new StoreException(
           "the journal is damaged ("
               + where

@@ -10,10 +10,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.locks.ReadWriteLock;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
-import java.util.function.Consumer;
-import java.util.function.Function;
 import org.iq80.leveldb.DB;
 import org.iq80.leveldb.DBIterator;
 import org.iq80.leveldb.ReadOptions;
@@ -61,42 +60,44 @@ final class Database implements AutoCloseable {
   private final File disk;
   private final int writeBufferBytes;
   private final Opener opener;
-  private final Consumer<String> onDamage;
+  final Mender mender;
 
   /** Held for writing to close: a native handle used after that would crash the process. */
-  private final ReadWriteLock handle = new ReentrantReadWriteLock();
+  private final ReentrantReadWriteLock handle = new ReentrantReadWriteLock();
 
   private @Nullable DB db;
   private boolean closed;
   private volatile boolean broken = true;
 
   Database(Path folder, int writeBufferBytes, Opener opener) {
-    this(folder, writeBufferBytes, opener, reason -> {});
+    this(folder, writeBufferBytes, opener, Mender.Keeper.NONE);
   }
 
-  private Database(Path folder, int writeBufferBytes, Opener opener, Consumer<String> onDamage) {
-    this.onDamage = onDamage;
+  private Database(Path folder, int writeBufferBytes, Opener opener, Mender.Keeper keeper) {
+    this.mender = new Mender(folder, keeper);
     this.folder = folder;
     this.disk = folder.toFile();
     this.writeBufferBytes = writeBufferBytes;
     this.opener = opener;
-    reopen();
+    long start = System.nanoTime();
+    try {
+      reopen();
+    } catch (StoreException e) {
+      if (!mended(start, e)) {
+        throw e;
+      }
+    }
   }
 
   /** Opens a database. One that is too damaged for that is set aside for an empty one. */
   static Database salvage(Path folder, int writeBufferBytes, Opener opener, Quarantine quarantine) {
-    Consumer<String> onDamage = reason -> quarantine.copy(folder, reason);
+    Mender.Keeper keeper = (reason, files) -> quarantine.copy(folder, reason, files);
     try {
-      return new Database(folder, writeBufferBytes, opener, onDamage);
+      return new Database(folder, writeBufferBytes, opener, keeper);
     } catch (StoreException e) {
       quarantine.takeIfDamaged(folder, e);
-      return new Database(folder, writeBufferBytes, opener, onDamage);
+      return new Database(folder, writeBufferBytes, opener, keeper);
     }
-  }
-
-  /** Has the files kept as they are, with an alarm. */
-  void reportDamage(String what) {
-    onDamage.accept(what);
   }
 
   void write(List<Change> changes, boolean fsync) {
@@ -106,7 +107,7 @@ final class Database implements AutoCloseable {
       reopen();
     }
     try {
-      access(db -> apply(db, changes, fsync));
+      accessOrMend(db -> apply(db, changes, fsync));
     } catch (StoreException e) {
       broken = true;
       throw e;
@@ -128,50 +129,73 @@ final class Database implements AutoCloseable {
   }
 
   byte @Nullable [] get(byte[] key) {
-    return read(options -> db -> Optional.ofNullable(db.get(key, options))).orElse(null);
+    return read(db -> Optional.ofNullable(db.get(key, reading()))).orElse(null);
+  }
+
+  private static ReadOptions reading() {
+    return new ReadOptions().fillCache(false).verifyChecksums(true);
   }
 
   /** Visits in order the keys that start with {@code prefix}, from {@code from} on. */
   void scan(byte[] prefix, byte[] from, Visitor visitor) {
-    byte[][] visited = new byte[1][];
+    byte[][] next = {from};
     read(
-        options ->
-            db -> {
-              try (DBIterator entries = db.iterator(options)) {
-                byte[] last = visited[0];
-                entries.seek(last == null ? from : Arrays.copyOf(last, last.length + 1));
-                while (entries.hasNext()) {
-                  Map.Entry<byte[], byte[]> entry = entries.next();
-                  byte[] key = entry.getKey();
-                  if (!startsWith(key, prefix)) {
-                    break;
-                  }
-                  if (!Keys.isWellFormed(key)) {
-                    reportDamage("a key is garbled");
-                    continue;
-                  }
-                  if (!visitor.visit(key, entry.getValue())) {
-                    break;
-                  }
-                  visited[0] = key;
-                }
+        db -> {
+          try (DBIterator entries = db.iterator(reading())) {
+            entries.seek(next[0]);
+            while (entries.hasNext()) {
+              Map.Entry<byte[], byte[]> entry = entries.next();
+              byte[] key = entry.getKey();
+              if (!startsWith(key, prefix)) {
+                break;
+              } else if (!Keys.isWellFormed(key)) {
+                mender.report("a key is garbled");
+              } else if (visitor.visit(key, entry.getValue())) {
+                next[0] = Arrays.copyOf(key, key.length + 1);
+              } else {
+                break;
               }
-              return true;
-            });
+            }
+          }
+          return true;
+        });
   }
 
-  /** Each value has a checksum of its own, so a bad block need not cost all that comes after it. */
   @CanIgnoreReturnValue
-  private <T> T read(Function<ReadOptions, Access<T>> reading) {
+  private <T> T read(Access<T> reading) {
+    if (mender.hasSymptom()) {
+      mended(System.nanoTime());
+    }
+    return accessOrMend(reading);
+  }
+
+  @CanIgnoreReturnValue
+  private <T> T accessOrMend(Access<T> access) {
+    long start = System.nanoTime();
     try {
-      return access(reading.apply(new ReadOptions().fillCache(false).verifyChecksums(true)));
+      return access(access);
     } catch (StoreException e) {
-      if (!String.valueOf(e.getMessage()).startsWith("Corruption:")) {
+      if (!mended(start, e)) {
         throw e;
       }
-      reportDamage("a table file: " + e.getMessage());
-      return access(reading.apply(new ReadOptions().fillCache(false).verifyChecksums(false)));
+      return access(access);
     }
+  }
+
+  private boolean mended(long since, StoreException failure) {
+    return !Quarantine.isCircumstance(folder, String.valueOf(failure.getMessage()))
+        && mended(since);
+  }
+
+  @CanIgnoreReturnValue
+  private boolean mended(long since) {
+    return handle.getReadHoldCount() == 0
+        && mender.search(
+            since,
+            () -> {
+              broken = true;
+              reopen();
+            });
   }
 
   /** The first key that starts with {@code prefix} and is not before {@code from}. */
@@ -187,9 +211,20 @@ final class Database implements AutoCloseable {
     return found[0];
   }
 
+  /** The names in the keys of one kind. */
+  Set<String> names(Keys kind) {
+    Set<String> names = new TreeSet<>();
+    byte[] key = firstKey(kind.all(), kind.all());
+    // A damaged name may not spell its own key, and so lead back to it.
+    while (key != null && names.add(Keys.name(key))) {
+      key = firstKey(kind.all(), kind.of(Keys.name(key), -1));
+    }
+    return names;
+  }
+
   void compact(byte[] from, byte[] to) {
     requireSpace(MINIMUM_BYTES);
-    access(
+    accessOrMend(
         db -> {
           Library.compact(db, from, to);
           return true;
@@ -249,7 +284,8 @@ final class Database implements AutoCloseable {
         // The Java library keeps its lock after a failed open. The folder's own lock stands guard.
         Files.deleteIfExists(folder.resolve("LOCK"));
         requireCurrent();
-        Inspection.findDamage(folder).ifPresent(onDamage);
+        mender.prepare();
+        Files.deleteIfExists(folder.resolve(Inspection.CLOSED));
         db = opener.open(folder, writeBufferBytes);
         broken = false;
       }
@@ -274,6 +310,9 @@ final class Database implements AutoCloseable {
     try {
       if (db != null) {
         db.close();
+        if (closed && !broken) {
+          Files.createFile(folder.resolve(Inspection.CLOSED));
+        }
       }
     } catch (IOException | RuntimeException e) {
       LOG.warn("Closing {} failed: {}", folder, StoreException.reason(e));

@@ -1,67 +1,52 @@
 package io.heliostat.store;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import com.google.common.io.MoreFiles;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Objects;
+import java.util.List;
 import java.util.Optional;
 import java.util.zip.CRC32C;
-import org.iq80.leveldb.impl.Filename;
 import org.iq80.leveldb.impl.LogConstants;
-import org.iq80.leveldb.impl.LogMonitors;
-import org.iq80.leveldb.impl.LogReader;
-import org.iq80.leveldb.impl.VersionEdit;
 import org.iq80.leveldb.util.PureJavaCrc32C;
-import org.iq80.leveldb.util.Slice;
 
 /**
  * Looks at a closed LevelDB for the damage that opening it would pass over without a word, and then
- * delete. Its paranoid mode is no help: that gives up the whole database for one bad record.
+ * delete.
  */
 final class Inspection {
   private static final int BLOCK = LogConstants.BLOCK_SIZE;
   private static final int HEADER = LogConstants.HEADER_SIZE;
 
+  /** An empty file that says that the last write was whole. */
+  static final String CLOSED = "CLOSED";
+
+  record Finding(String what, List<Path> files) {}
+
   private Inspection() {}
 
-  static Optional<String> findDamage(Path folder) throws IOException {
-    long current = currentLog(folder);
-    if (current > 0 && !Files.exists(folder.resolve(Filename.logFileName(current)))) {
-      return Optional.of(Filename.logFileName(current) + " is missing");
+  static Optional<Finding> findDamage(Path folder) throws IOException {
+    Optional<Path> missing =
+        Catalogue.read(folder).flatMap(Catalogue::log).filter(Files::notExists);
+    List<Path> files = MoreFiles.listFiles(folder);
+    if (missing.isPresent()) {
+      return Optional.of(new Finding(missing.get().getFileName() + " is missing", files));
     }
-    for (Path file : MoreFiles.listFiles(folder)) {
-      int at = file.toString().endsWith(".log") ? damageIn(Files.readAllBytes(file)) : -1;
+    boolean closed = Files.exists(folder.resolve(CLOSED));
+    for (Path file : files) {
+      int at = file.toString().endsWith(".log") ? damageIn(Files.readAllBytes(file), closed) : -1;
       if (at >= 0) {
-        return Optional.of(file.getFileName() + " has a bad record at byte " + at);
+        return Optional.of(
+            new Finding(file.getFileName() + " has a bad record at byte " + at, List.of(file)));
       }
     }
     return Optional.empty();
   }
 
-  /** The oldest log that the manifest needs; 0 if it cannot be read, which LevelDB will report. */
-  private static long currentLog(Path folder) {
-    try (FileChannel manifest =
-        FileChannel.open(
-            folder.resolve(Files.readString(folder.resolve("CURRENT"), ISO_8859_1).strip()))) {
-      LogReader edits = new LogReader(manifest, LogMonitors.throwExceptionMonitor(), true, 0);
-      long number = 0;
-      for (Slice edit; (edit = edits.readRecord()) != null; ) {
-        number = Objects.requireNonNullElse(new VersionEdit(edit).getLogNumber(), number);
-      }
-      return number;
-    } catch (IOException | RuntimeException unreadable) {
-      return 0;
-    }
-  }
-
-  /** Where the first bad record starts, or -1. One with no good record after it is a torn write. */
-  private static int damageIn(byte[] log) {
+  /** Where the first bad record starts, or -1. After a crash, a bad end is a torn write. */
+  private static int damageIn(byte[] log, boolean closed) {
     ByteBuffer bytes = ByteBuffer.wrap(log).order(ByteOrder.LITTLE_ENDIAN);
     int bad = 0;
     for (int size; (size = recordSize(bytes, bad)) > 0; ) {
@@ -69,8 +54,8 @@ final class Inspection {
       int left = BLOCK - bad % BLOCK;
       bad += left < HEADER ? left : 0;
     }
-    for (int at = bad + 1; at < log.length; at++) {
-      if (recordSize(bytes, at) > 0) {
+    for (int at = bad; at < log.length; at++) {
+      if (closed || recordSize(bytes, at) > 0) {
         return bad;
       }
     }

@@ -40,6 +40,7 @@ final class Journal {
     this.alarms = alarms;
     readAll(Keys.HEAD, (id, head) -> heads.put(id, head.number()));
     readAll(Keys.TIP, (id, tip) -> tips.put(id, Objects.requireNonNull(tip.link())));
+    boolean behind = catchUpWithEvents();
     writtenTips.putAll(tips);
     readAll(Keys.META, (name, value) -> meta.put(name, value.payload()));
     byte[] stored = database.get(Keys.ALIVE.all());
@@ -47,6 +48,39 @@ final class Journal {
     lastAlive = alive == null ? 0 : alive.number();
     writer = new JournalWriter(database, alarms, fsyncInterval, stallLimit, this::bookkeeping);
     writer.start();
+    if (behind) {
+      writer.submit(bookkeeping(), true, written -> {});
+    }
+    database.mender.afterMending(this::rewriteMeta);
+  }
+
+  /** Damage may have taken an id's head or tip, and its numbers must not be used again. */
+  private boolean catchUpWithEvents() {
+    Map<String, Link> stored = Map.copyOf(tips);
+    for (String id : database.names(Keys.EVENT)) {
+      long tip = tips.getOrDefault(id, Link.ORIGIN).sequence();
+      database.scan(
+          Keys.EVENT.of(id),
+          Keys.EVENT.of(id, tip + 1),
+          (key, value) -> {
+            Optional.ofNullable(Envelope.read(key, value))
+                .map(Envelope::link)
+                .ifPresent(link -> tips.put(id, link));
+            return true;
+          });
+    }
+    tips.forEach((id, tip) -> heads.merge(id, tip.sequence(), Math::max));
+    return !stored.equals(tips);
+  }
+
+  private synchronized void rewriteMeta() {
+    writer.submit(metaChanges(), true, written -> {});
+  }
+
+  private List<Change> metaChanges() {
+    return meta.entrySet().stream()
+        .map(each -> Envelope.plain(each.getValue()).under(Keys.META.of(each.getKey())))
+        .toList();
   }
 
   private void readAll(Keys kind, BiConsumer<String, Envelope> into) {
@@ -67,7 +101,7 @@ final class Journal {
     List<Change> changes = new ArrayList<>();
     heads.forEach((id, head) -> changes.add(Envelope.plain(head).under(Keys.HEAD.of(id))));
     writtenTips.forEach((id, tip) -> changes.add(tip.under(Keys.TIP.of(id))));
-    meta.forEach((name, value) -> changes.add(Envelope.plain(value).under(Keys.META.of(name))));
+    changes.addAll(metaChanges());
     return changes;
   }
 
@@ -159,7 +193,7 @@ final class Journal {
   }
 
   private void reportDamage(String id, String what) {
-    database.reportDamage(id + ": " + what);
+    database.mender.report(id + ": " + what);
     reportGap(id, what);
   }
 

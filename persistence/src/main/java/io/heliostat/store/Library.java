@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Locale;
+import java.util.Optional;
 import org.fusesource.leveldbjni.JniDBFactory;
 import org.fusesource.leveldbjni.internal.NativeDB;
 import org.iq80.leveldb.CompressionType;
@@ -81,18 +82,32 @@ enum Library {
     }
   }
 
+  static Options tableOptions() {
+    // Only the native library carries Snappy.
+    return new Options().blockSize(16 << 10).compressionType(CompressionType.NONE);
+  }
+
   DB open(Path folder, int writeBufferBytes) throws IOException {
     Options options =
-        new Options()
+        tableOptions()
             .createIfMissing(true)
             .writeBufferSize(writeBufferBytes)
             .cacheSize(256 << 10)
-            .maxOpenFiles(20)
-            .blockSize(16 << 10)
-            // Only the native library carries Snappy.
-            .compressionType(CompressionType.NONE);
-    return (this == NATIVE ? JniDBFactory.factory : Iq80DBFactory.factory)
-        .open(folder.toFile(), options);
+            .maxOpenFiles(20);
+    if (this == JAVA) {
+      return Iq80DBFactory.factory.open(folder.toFile(), options);
+    }
+    Optional<Catalogue> catalogue = Catalogue.read(folder);
+    if (catalogue.isPresent()) {
+      catalogue.get().correctJavaSizes();
+    }
+    // Unless it is paranoid, it retries a failed compaction in silence until writes block for good.
+    try {
+      return JniDBFactory.factory.open(folder.toFile(), options.paranoidChecks(true));
+    } catch (IOException perhapsATornLog) {
+      JniDBFactory.factory.open(folder.toFile(), options.paranoidChecks(false)).close();
+      return JniDBFactory.factory.open(folder.toFile(), options.paranoidChecks(true));
+    }
   }
 
   /** Gives back the space of deleted keys, which LevelDB may otherwise hold for good. */

@@ -76,12 +76,7 @@ public final class Log {
   /** Every id that has left any trace, so that removing one kind of record hides nothing. */
   public List<String> ids() {
     Set<String> ids = new TreeSet<>();
-    for (Keys kind : List.of(Keys.HEAD, Keys.TIP, Keys.EVENT)) {
-      byte[] key = journal.firstKey(kind.all(), kind.all());
-      for (; key != null; key = journal.firstKey(kind.all(), kind.of(Keys.name(key), -1))) {
-        ids.add(Keys.name(key));
-      }
-    }
+    List.of(Keys.HEAD, Keys.TIP, Keys.EVENT).forEach(kind -> ids.addAll(journal.names(kind)));
     return List.copyOf(ids);
   }
 
@@ -127,7 +122,7 @@ public final class Log {
   private Entry entry(byte[] key, byte[] value) {
     Envelope envelope = Envelope.read(key, value);
     if (envelope == null) {
-      journal.reportDamage(
+      journal.mender.report(
           Keys.name(key) + ": event " + Keys.number(key) + " has a wrong checksum");
       return new Entry(Keys.number(key), null, new byte[0]);
     }

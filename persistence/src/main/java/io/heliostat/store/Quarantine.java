@@ -8,10 +8,10 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
-import org.slf4j.LoggerFactory;
 
 /** Keeps what is damaged beside the store, with an alarm while it is there. It deletes nothing. */
 final class Quarantine {
@@ -47,7 +47,7 @@ final class Quarantine {
     return damaged.resolveSibling(damaged.getFileName() + MARK + System.currentTimeMillis());
   }
 
-  private static boolean isCircumstance(Path folder, String reason) {
+  static boolean isCircumstance(Path folder, String reason) {
     // The folder's own name may hold any of those words.
     return !Files.isDirectory(folder)
         || CIRCUMSTANCE.matcher(reason.replace(folder.toString(), "")).find();
@@ -73,47 +73,54 @@ final class Quarantine {
             .formatted(folder.getFileName(), reason, aside));
   }
 
-  /** For a database that stays in use, where LevelDB will delete the damaged file in time. */
-  synchronized void copy(Path folder, String reason) {
+  /**
+   * For a database that stays in use, where LevelDB will delete the damaged file in time. A copy
+   * from earlier in this run gets only the files that are named. Returns whether it has them.
+   */
+  synchronized boolean copy(Path folder, String reason, List<Path> named) {
     String finding =
         "%s is damaged (%s); the node runs with what can be read"
             .formatted(folder.getFileName(), reason);
     if (reported.size() >= MOST_REMEMBERED) {
       reported.clear();
     }
-    if (isCircumstance(folder, reason) || !reported.add(finding)) {
-      return;
+    boolean news = reported.add(finding);
+    if (named.isEmpty() && (!news || isCircumstance(folder, reason))) {
+      return false;
     }
     Path earlier = copies.get(folder);
-    if (earlier != null && Files.exists(earlier)) {
-      LoggerFactory.getLogger(Store.class).error("{}", finding);
-      return;
-    }
-    Path aside = placeFor(folder);
-    copies.put(folder, aside);
+    Path aside = earlier != null && Files.exists(earlier) ? earlier : placeFor(folder);
     try {
-      Files.createDirectory(aside);
-      for (Path file : MoreFiles.listFiles(folder)) {
+      boolean first = !Files.exists(aside);
+      Files.createDirectories(aside);
+      copies.put(folder, aside);
+      for (Path file : first ? MoreFiles.listFiles(folder) : named) {
         copy(file, aside.resolve(file.getFileName()));
       }
+      alarms.clear(folder.toString());
       raise(aside, finding + ", and a copy is set aside as " + aside);
+      return true;
     } catch (IOException e) {
       alarms.raise(
           folder.toString(),
           finding + ", and no whole copy could be made: " + StoreException.reason(e));
+      return false;
     }
   }
 
   /** Tables never change, so a link will do. Closing the lock's file would give the lock up. */
   private static void copy(Path file, Path to) throws IOException {
+    if (file.endsWith("LOCK")
+        || Files.exists(to)
+        || (file.toString().endsWith(".sst") && link(file, to))) {
+      return;
+    }
     try {
-      if (!file.endsWith("LOCK") && !(file.toString().endsWith(".sst") && link(file, to))) {
-        if (to.toFile().getParentFile().getUsableSpace() - Files.size(file)
-            < Database.RESERVE_BYTES) {
-          throw new IOException("the disk is full");
-        }
-        Files.copy(file, to);
+      if (to.toFile().getParentFile().getUsableSpace() - Files.size(file)
+          < Database.RESERVE_BYTES) {
+        throw new IOException("the disk is full");
       }
+      Files.copy(file, to);
     } catch (NoSuchFileException compactedMeanwhile) {
       // What it held is in a newer table.
     }

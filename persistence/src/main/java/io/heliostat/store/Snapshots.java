@@ -92,7 +92,7 @@ final class Snapshots {
   private void setAside(Change copy, String where) {
     String id = Keys.name(copy.key());
     long sequenceNr = Keys.number(copy.key());
-    database.reportDamage("the snapshot of %s at event %d: %s".formatted(id, sequenceNr, where));
+    database.mender.report("the snapshot of %s at event %d: %s".formatted(id, sequenceNr, where));
     String outcome = "was set aside";
     try {
       database.write(List.of(copy, new Change(Keys.SNAPSHOT.of(id, sequenceNr), null)), true);

@@ -5,10 +5,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import com.google.common.collect.Iterables;
+import com.google.common.io.MoreFiles;
+import com.google.common.io.RecursiveDeleteOption;
+import io.heliostat.testing.Waiting;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.UnaryOperator;
@@ -17,6 +19,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** LevelDB's own files, as a crash or a bad disk leaves them. */
@@ -69,6 +72,7 @@ class DamagedFilesTest {
   @EnumSource
   void aTornLastWriteCostsOnlyItself(Library library) throws IOException {
     write(library);
+    Files.delete(dir.resolve("journal").resolve(Inspection.CLOSED));
     damage(".*\\.log", bytes -> Arrays.copyOf(bytes, bytes.length - 600));
 
     try (Store store = Stores.open(dir, library)) {
@@ -99,6 +103,7 @@ class DamagedFilesTest {
   @EnumSource
   void aLogThatLosesItsEndToOneBadByteIsKept(Library library) throws IOException {
     write(library);
+    Files.delete(dir.resolve("journal").resolve(Inspection.CLOSED));
     damage(".*\\.log", bytes -> flip(bytes, 6 * 32768 + 100));
     Path log = files(dir.resolve("journal"), ".*\\.log").get(0);
     byte[] content = Files.readAllBytes(log);
@@ -123,20 +128,91 @@ class DamagedFilesTest {
 
   @ParameterizedTest
   @EnumSource
-  void oneBadByteInATableCostsOneEventAndTheRestCanBeBackedUp(Library library) throws IOException {
+  void afterAnOrderlyStopABadEndOfTheLogIsDamage(Library library) throws IOException {
+    write(library);
+    damage(".*\\.log", bytes -> flip(bytes, bytes.length - 1));
+    try (Store store = Stores.open(dir, library)) {
+      assertThat(store.alarm().orElseThrow()).contains("has a bad record");
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void aBadBlockCostsItsOwnEventsOnceAndTheRestCanBeBackedUpAndDeleted(Library library)
+      throws IOException {
     writeTable(library);
     damage(".*\\.sst", bytes -> flip(bytes, 40_000));
     Path table = files(dir.resolve("journal"), ".*\\.sst").get(0);
+    byte[] content = Files.readAllBytes(table);
     try (Store store = Stores.open(dir, library)) {
-      assertThat(Stores.events(store, ID)).hasSize(EVENTS - 1).isSorted();
-      List<byte[]> copied = new ArrayList<>();
-      Backup.read(store.log(), (key, value) -> copied.add(key));
+      assertThat(Stores.events(store, ID)).hasSizeBetween(EVENTS - 16, EVENTS - 1).isSorted();
       try (Backup backup = new Backup(dir.resolve("copy"))) {
         Backup.read(store.log(), backup::put);
-        assertThat(backup.damaged()).isOne();
+        assertThat(backup.damaged()).isZero();
       }
-      assertThat(copied).filteredOn(key -> key[0] == 'E').hasSize(EVENTS);
-      assertThat(aside().resolve(table.getFileName())).hasSameBinaryContentAs(table);
+      assertThat(aside().resolve(table.getFileName())).hasBinaryContent(content);
+      store.journal().deleteTo(ID, 100);
+    }
+    MoreFiles.deleteRecursively(aside(), RecursiveDeleteOption.ALLOW_INSECURE);
+    try (Store store = Stores.open(dir, library)) {
+      assertThat(Stores.events(store, ID)).hasSize(100);
+      assertThat(store.alarm()).isEmpty();
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void aBadBlockThatOnlyACompactionReadsDoesNotStopTheJournal(Library library) throws IOException {
+    writeTable(library);
+    damage(
+        ".*\\.sst",
+        bytes -> {
+          Arrays.fill(bytes, 40_000, 60_000, (byte) 0x5a);
+          return bytes;
+        });
+    try (Store store = Stores.open(dir, library)) {
+      store.putMeta("kept", new byte[1]);
+      for (long number = EVENTS + 1; number <= EVENTS + 400; number++) {
+        Stores.append(store, ID, number, new byte[100_000]);
+      }
+      Waiting.eventually(() -> assertThat(store.alarm().orElse("")).contains("bad blocks in"));
+      Waiting.until("a write", () -> store.putMeta("later", new byte[1]));
+      assertThat(store.log().meta("kept")).isPresent();
+      assertThat(store.log().entry(ID, EVENTS)).isNotNull();
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void numbersAreNotUsedAgainWhenTheHeadAndTheTipAreLost(Library library) {
+    write(library);
+    byte[] head = Keys.HEAD.of(ID);
+    Stores.inspect(
+        dir.resolve("journal"),
+        files ->
+            files.write(
+                List.of(
+                    new Database.Change(head, null), new Database.Change(Keys.TIP.of(ID), null)),
+                true));
+    try (Store store = Stores.open(dir, library)) {
+      assertThat(store.journal().highestSequenceNr(ID)).isEqualTo(EVENTS);
+      Waiting.until("the tip", () -> store.log().tip(ID).sequence() == EVENTS);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"JAVA, NATIVE", "NATIVE, JAVA"})
+  void whatOneLibraryHasCompactedIsNoDamageToTheOther(Library first, Library second) {
+    write(first);
+    try (Store store = Stores.open(dir, first)) {
+      store.journal().deleteTo(ID, 100);
+    }
+    try (Archive archive = new Archive(dir)) {
+      assertThat(archive.log().entries(ID, 1, EVENTS)).toIterable().hasSize(100);
+    }
+    try (Store store = Stores.open(dir, second)) {
+      assertThat(Stores.events(store, ID)).hasSize(100);
+      assertThat(store.alarm()).isEmpty();
     }
   }
 
@@ -187,6 +263,10 @@ class DamagedFilesTest {
       assertThat(files(dir, ".*damaged.*")).isEmpty();
       store.log().entry(ID, 2);
       assertThat(store.alarm().orElseThrow()).contains("event 2", aside().toString());
+      try (Backup backup = new Backup(elsewhere.resolve("copy"))) {
+        Backup.read(store.log(), backup::put);
+        assertThat(backup.damaged()).isEqualTo(2);
+      }
     }
   }
 
@@ -255,7 +335,9 @@ class DamagedFilesTest {
     try (Store store = Stores.open(dir, library)) {
       Path aside = aside();
       assertThat(aside.resolve(table.getFileName())).hasBinaryContent(content);
-      assertThat(store.alarm().orElseThrow()).contains("journal was damaged", aside.toString());
+      assertThat(store.alarm().orElseThrow())
+          .containsPattern("journal (was|is) damaged")
+          .contains(aside.toString());
       assertTakesEvents(store);
     }
   }
