@@ -8,6 +8,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.slf4j.LoggerFactory;
 
@@ -86,12 +88,20 @@ public final class Archive implements AutoCloseable {
     if (!Files.exists(dir.resolve(name).resolve("CURRENT"))) {
       throw new StoreException(name + "/CURRENT is missing");
     }
+    Optional<Inspection.Finding> damage = Inspection.findDamage(dir.resolve(name));
+    if (damage.isPresent()) {
+      throw new StoreException(
+          "%s is damaged (%s); a node that starts on it keeps a copy and recovers the rest"
+              .formatted(name, damage.get().what()));
+    }
+    // LevelDB would write through the link to a table that a crash has left unlisted.
+    Set<Path> tables = Catalogue.read(dir.resolve(name)).map(Catalogue::tables).orElse(Set.of());
     try (Stream<Path> files = Files.list(dir.resolve(name))) {
       for (Path file : files.toList()) {
         String last = file.getFileName().toString();
-        if (last.endsWith(".sst") || last.endsWith(".ldb")) {
+        if (tables.contains(file)) {
           Files.createSymbolicLink(view.resolve(last), file);
-        } else if (!last.equals("LOCK") && !last.startsWith("LOG")) {
+        } else if (last.matches("CURRENT|MANIFEST-.*|.*\\.log")) {
           try (InputStream in = Files.newInputStream(file)) {
             Files.copy(in, view.resolve(last));
           }

@@ -21,6 +21,7 @@ import org.iq80.leveldb.impl.LogReader;
 import org.iq80.leveldb.impl.LogWriter;
 import org.iq80.leveldb.impl.VersionEdit;
 import org.iq80.leveldb.util.Slice;
+import org.jspecify.annotations.Nullable;
 
 /** What LevelDB's MANIFEST file says of the files that make up a database. */
 final class Catalogue {
@@ -33,6 +34,8 @@ final class Catalogue {
   private final Map<Path, Table> tables = new TreeMap<>();
   private final VersionEdit counters = new VersionEdit();
 
+  private boolean torn;
+
   private Catalogue(Path file) {
     this.file = file;
   }
@@ -44,14 +47,31 @@ final class Catalogue {
       Catalogue catalogue = new Catalogue(folder.resolve(name));
       try (FileChannel channel = FileChannel.open(catalogue.file)) {
         LogReader edits = new LogReader(channel, LogMonitors.throwExceptionMonitor(), true, 0);
-        for (Slice edit; (edit = edits.readRecord()) != null; ) {
+        for (Slice edit; (edit = catalogue.next(edits)) != null; ) {
           catalogue.apply(new VersionEdit(edit.copySlice()));
         }
       }
-      return Optional.of(catalogue);
+      return Optional.of(catalogue).filter(read -> read.counters.getNextFileNumber() != null);
     } catch (IOException | RuntimeException unreadable) {
       return Optional.empty();
     }
+  }
+
+  private @Nullable Slice next(LogReader edits) throws IOException {
+    try {
+      return edits.readRecord();
+    } catch (RuntimeException bad) {
+      if (Inspection.damageIn(Files.readAllBytes(file), false) >= 0) {
+        throw bad;
+      }
+      torn = true;
+      return null;
+    }
+  }
+
+  /** Whether its last write was cut short. Neither library opens it before an {@link #update}. */
+  boolean isTorn() {
+    return torn;
   }
 
   private void apply(VersionEdit edit) {

@@ -311,7 +311,7 @@ final class Database implements AutoCloseable {
       if (db != null) {
         db.close();
         if (closed && !broken) {
-          Files.createFile(folder.resolve(Inspection.CLOSED));
+          Inspection.markClosed(folder);
         }
       }
     } catch (IOException | RuntimeException e) {

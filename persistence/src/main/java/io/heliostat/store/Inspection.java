@@ -4,6 +4,7 @@ import com.google.common.io.MoreFiles;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -27,26 +28,45 @@ final class Inspection {
 
   private Inspection() {}
 
-  static Optional<Finding> findDamage(Path folder) throws IOException {
-    Optional<Path> missing =
-        Catalogue.read(folder).flatMap(Catalogue::log).filter(Files::notExists);
-    List<Path> files = MoreFiles.listFiles(folder);
-    if (missing.isPresent()) {
-      return Optional.of(new Finding(missing.get().getFileName() + " is missing", files));
+  static List<Path> logs(Path folder) throws IOException {
+    return MoreFiles.listFiles(folder).stream()
+        .filter(file -> file.toString().endsWith(".log"))
+        .toList();
+  }
+
+  /** For a database that has just been closed in good order. */
+  static void markClosed(Path folder) throws IOException {
+    for (Path log : logs(folder)) {
+      try (FileChannel channel = FileChannel.open(log)) {
+        channel.force(true);
+      }
     }
+    Files.createFile(folder.resolve(CLOSED));
+  }
+
+  static Optional<Finding> findDamage(Path folder) throws IOException {
     boolean closed = Files.exists(folder.resolve(CLOSED));
-    for (Path file : files) {
-      int at = file.toString().endsWith(".log") ? damageIn(Files.readAllBytes(file), closed) : -1;
+    Optional<Catalogue> catalogue = Catalogue.read(folder);
+    Optional<Path> missing = catalogue.flatMap(Catalogue::log).filter(Files::notExists);
+    if (missing.isPresent() || (closed && catalogue.filter(Catalogue::isTorn).isPresent())) {
+      String what =
+          missing
+              .map(log -> log.getFileName() + " is missing")
+              .orElse("its MANIFEST has a bad end");
+      return Optional.of(new Finding(what, MoreFiles.listFiles(folder)));
+    }
+    for (Path log : logs(folder)) {
+      int at = damageIn(Files.readAllBytes(log), closed);
       if (at >= 0) {
         return Optional.of(
-            new Finding(file.getFileName() + " has a bad record at byte " + at, List.of(file)));
+            new Finding(log.getFileName() + " has a bad record at byte " + at, logs(folder)));
       }
     }
     return Optional.empty();
   }
 
   /** Where the first bad record starts, or -1. After a crash, a bad end is a torn write. */
-  private static int damageIn(byte[] log, boolean closed) {
+  static int damageIn(byte[] log, boolean closed) {
     ByteBuffer bytes = ByteBuffer.wrap(log).order(ByteOrder.LITTLE_ENDIAN);
     int bad = 0;
     for (int size; (size = recordSize(bytes, bad)) > 0; ) {

@@ -49,9 +49,9 @@ final class Journal {
     writer = new JournalWriter(database, alarms, fsyncInterval, stallLimit, this::bookkeeping);
     writer.start();
     if (behind) {
-      writer.submit(bookkeeping(), true, written -> {});
+      writer.redoBookkeeping();
     }
-    database.mender.afterMending(this::rewriteMeta);
+    database.mender.afterMending(writer::redoBookkeeping);
   }
 
   /** Damage may have taken an id's head or tip, and its numbers must not be used again. */
@@ -73,16 +73,6 @@ final class Journal {
     return !stored.equals(tips);
   }
 
-  private synchronized void rewriteMeta() {
-    writer.submit(metaChanges(), true, written -> {});
-  }
-
-  private List<Change> metaChanges() {
-    return meta.entrySet().stream()
-        .map(each -> Envelope.plain(each.getValue()).under(Keys.META.of(each.getKey())))
-        .toList();
-  }
-
   private void readAll(Keys kind, BiConsumer<String, Envelope> into) {
     database.scan(
         kind.all(),
@@ -101,7 +91,7 @@ final class Journal {
     List<Change> changes = new ArrayList<>();
     heads.forEach((id, head) -> changes.add(Envelope.plain(head).under(Keys.HEAD.of(id))));
     writtenTips.forEach((id, tip) -> changes.add(tip.under(Keys.TIP.of(id))));
-    changes.addAll(metaChanges());
+    meta.forEach((name, value) -> changes.add(Envelope.plain(value).under(Keys.META.of(name))));
     return changes;
   }
 

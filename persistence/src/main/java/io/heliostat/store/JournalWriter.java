@@ -11,6 +11,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 
@@ -44,6 +45,7 @@ final class JournalWriter {
 
   private volatile boolean failing;
   private volatile boolean closing;
+  private final AtomicBoolean bookkeepingDue = new AtomicBoolean();
   private volatile boolean busy;
   private volatile long busySinceNanos;
 
@@ -90,6 +92,12 @@ final class JournalWriter {
     LockSupport.unpark(writer);
   }
 
+  /** For when damage may have taken those values from the disk. */
+  void redoBookkeeping() {
+    bookkeepingDue.set(true);
+    LockSupport.unpark(writer);
+  }
+
   /** Writes what is pending, and returns whether the thread ended in time. */
   boolean close(Duration patience) {
     synchronized (this) {
@@ -110,6 +118,10 @@ final class JournalWriter {
       if (now - nextBeat >= 0 || untilSync <= 0) {
         beat(untilSync <= 0);
         nextBeat = System.nanoTime() + BEAT_NANOS;
+      }
+      // Between two groups, when it holds all that is written and overtakes nothing that waits.
+      if (!failing && bookkeepingDue.getAndSet(false)) {
+        write(bookkeeping.get(), true);
       }
       if (writeGroup()) {
         continue;

@@ -2,11 +2,15 @@ package io.heliostat.store;
 
 import com.google.common.io.MoreFiles;
 import com.google.common.io.RecursiveDeleteOption;
+import com.google.common.util.concurrent.Uninterruptibles;
+import io.heliostat.actor.Daemons;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import org.fusesource.leveldbjni.JniDBFactory;
 import org.fusesource.leveldbjni.internal.NativeDB;
 import org.iq80.leveldb.CompressionType;
@@ -102,24 +106,39 @@ enum Library {
       catalogue.get().correctJavaSizes();
     }
     // Unless it is paranoid, it retries a failed compaction in silence until writes block for good.
-    try {
-      return JniDBFactory.factory.open(folder.toFile(), options.paranoidChecks(true));
-    } catch (IOException perhapsATornLog) {
-      JniDBFactory.factory.open(folder.toFile(), options.paranoidChecks(false)).close();
-      return JniDBFactory.factory.open(folder.toFile(), options.paranoidChecks(true));
+    // But then a torn record fails the open or, in any log but the newest, costs that whole log.
+    if (Inspection.logs(folder).size() <= 1) {
+      try {
+        return JniDBFactory.factory.open(folder.toFile(), options.paranoidChecks(true));
+      } catch (IOException perhapsTorn) {
+        LoggerFactory.getLogger(Library.class).debug("Recovering {}", folder, perhapsTorn);
+      }
     }
+    JniDBFactory.factory.open(folder.toFile(), options.paranoidChecks(false)).close();
+    return JniDBFactory.factory.open(folder.toFile(), options.paranoidChecks(true));
   }
 
   /** Gives back the space of deleted keys, which LevelDB may otherwise hold for good. */
   static void compact(DB db, byte[] from, byte[] to) {
-    if (db instanceof DbImpl java) {
-      java.flushMemTable();
-      for (int level = 0; level < DbConstants.NUM_LEVELS - 1; level++) {
-        java.compactRange(level, Slices.wrappedBuffer(from), Slices.wrappedBuffer(to));
-      }
-    } else {
+    if (!(db instanceof DbImpl java)) {
       db.compactRange(from, to);
+      return;
     }
+    // If the compaction fails, the thread that asked for it waits for ever.
+    CompletableFuture<Void> done =
+        CompletableFuture.runAsync(
+            () -> {
+              java.flushMemTable();
+              for (int level = 0; level < DbConstants.NUM_LEVELS - 1; level++) {
+                java.compactRange(level, Slices.wrappedBuffer(from), Slices.wrappedBuffer(to));
+              }
+            },
+            work -> Daemons.named("store-compaction").newThread(work).start());
+    while (!done.isDone()) {
+      java.checkBackgroundException();
+      Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(5));
+    }
+    done.join();
   }
 
   @Override

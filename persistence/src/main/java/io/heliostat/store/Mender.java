@@ -73,6 +73,10 @@ final class Mender {
   /** For the closed database, before it is opened. */
   void prepare() throws IOException {
     Inspection.findDamage(folder).ifPresent(found -> keeper.keep(found.what(), found.files()));
+    Catalogue torn = Catalogue.read(folder).filter(Catalogue::isTorn).orElse(null);
+    if (torn != null) {
+      torn.update(List.of());
+    }
     List<Path> damaged =
         suspects.isEmpty() ? suspects : TableFiles.damaged(folder, suspects::contains);
     suspects = List.of();

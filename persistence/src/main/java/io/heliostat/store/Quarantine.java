@@ -26,6 +26,7 @@ final class Quarantine {
 
   private final Alarms alarms;
   private final Map<Path, Path> copies = new HashMap<>();
+  private final Set<Path> whole = new HashSet<>();
   private final Set<String> reported = new HashSet<>();
 
   /** Raises the alarms for what has been set aside in this store before. */
@@ -90,21 +91,36 @@ final class Quarantine {
     }
     Path earlier = copies.get(folder);
     Path aside = earlier != null && Files.exists(earlier) ? earlier : placeFor(folder);
+    boolean kept = false;
     try {
-      boolean first = !Files.exists(aside);
       Files.createDirectories(aside);
       copies.put(folder, aside);
-      for (Path file : first ? MoreFiles.listFiles(folder) : named) {
+      for (Path file : named) {
+        keepClosed(file, aside.resolve(file.getFileName()));
+      }
+      kept = true;
+      for (Path file : whole.contains(aside) ? List.<Path>of() : MoreFiles.listFiles(folder)) {
         copy(file, aside.resolve(file.getFileName()));
       }
+      whole.add(aside);
       alarms.clear(folder.toString());
       raise(aside, finding + ", and a copy is set aside as " + aside);
-      return true;
     } catch (IOException e) {
       alarms.raise(
           folder.toString(),
           finding + ", and no whole copy could be made: " + StoreException.reason(e));
-      return false;
+    }
+    return kept;
+  }
+
+  /** A log that is no longer written can be linked, which needs no space. */
+  private static void keepClosed(Path file, Path to) throws IOException {
+    boolean log = file.toString().endsWith(".log");
+    if (log) {
+      Files.deleteIfExists(to); // An earlier copy lacks its end.
+    }
+    if (!log || !link(file, to)) {
+      copy(file, to);
     }
   }
 

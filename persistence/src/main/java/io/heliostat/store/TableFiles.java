@@ -106,35 +106,38 @@ final class TableFiles {
     }
   }
 
-  private static @Nullable Block index(RandomAccessFile file) {
+  private static @Nullable Block index(RandomAccessFile file) throws IOException {
+    byte[] footer = new byte[Footer.ENCODED_LENGTH];
+    if (file.length() < footer.length) {
+      return null;
+    }
+    file.seek(file.length() - footer.length);
+    file.readFully(footer);
     try {
-      byte[] footer = new byte[Footer.ENCODED_LENGTH];
-      file.seek(file.length() - footer.length);
-      file.readFully(footer);
       return block(file, Footer.readFooter(Slices.wrappedBuffer(footer)).getIndexBlockHandle());
-    } catch (IOException | RuntimeException unreadable) {
+    } catch (RuntimeException noFooter) {
       return null;
     }
   }
 
-  /** A block is its data, a type (1) and a checksum of both (4). A bad sector cannot be read. */
-  private static @Nullable Block block(RandomAccessFile file, BlockHandle handle) {
+  /**
+   * A block is its data, a type (1) and a checksum of both (4). One that the disk does not give is
+   * not taken for bad, since that may pass.
+   */
+  private static @Nullable Block block(RandomAccessFile file, BlockHandle handle)
+      throws IOException {
     int size = handle.getDataSize();
-    try {
-      if (size < 0 || size > file.length()) {
-        return null;
-      }
-      byte[] bytes = new byte[handle.getFullBlockSize()];
-      file.seek(handle.getOffset());
-      file.readFully(bytes);
-      CRC32C sum = new CRC32C();
-      sum.update(bytes, 0, size + 1);
-      Slice block = Slices.wrappedBuffer(bytes);
-      return PureJavaCrc32C.mask((int) sum.getValue()) == block.getInt(size + 1)
-          ? new Block(block.slice(0, size), ORDER)
-          : null;
-    } catch (IOException badSector) {
+    if (size < 0 || handle.getOffset() < 0 || handle.getOffset() > file.length() - size - 5) {
       return null;
     }
+    byte[] bytes = new byte[size + 5];
+    file.seek(handle.getOffset());
+    file.readFully(bytes);
+    CRC32C sum = new CRC32C();
+    sum.update(bytes, 0, size + 1);
+    Slice block = Slices.wrappedBuffer(bytes);
+    return PureJavaCrc32C.mask((int) sum.getValue()) == block.getInt(size + 1)
+        ? new Block(block.slice(0, size), ORDER)
+        : null;
   }
 }

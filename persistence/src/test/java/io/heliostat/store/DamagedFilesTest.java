@@ -2,77 +2,26 @@ package io.heliostat.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.catchThrowable;
 
-import com.google.common.collect.Iterables;
-import com.google.common.io.MoreFiles;
-import com.google.common.io.RecursiveDeleteOption;
-import io.heliostat.testing.Waiting;
+import com.google.common.primitives.Bytes;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.UnaryOperator;
 import java.util.stream.LongStream;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** LevelDB's own files, as a crash or a bad disk leaves them. */
-class DamagedFilesTest {
-  private static final String ID = "events";
-  private static final int EVENTS = 200;
-
-  @TempDir Path dir;
-
-  private void write(Library library) {
-    try (Store store = Stores.open(dir, library)) {
-      for (long number = 1; number <= EVENTS; number++) {
-        Stores.append(store, ID, number, new byte[1000]);
-      }
-    }
-  }
-
-  /** Opening turns the log into a table file. */
-  private void writeTable(Library library) {
-    write(library);
-    Stores.open(dir, library).close();
-  }
-
-  private List<Path> files(Path folder, String pattern) throws IOException {
-    try (Stream<Path> all = Files.list(folder)) {
-      return all.filter(file -> file.getFileName().toString().matches(pattern)).toList();
-    }
-  }
-
-  private void damage(String pattern, UnaryOperator<byte[]> how) throws IOException {
-    List<Path> files = files(dir.resolve("journal"), pattern);
-    assertThat(files).isNotEmpty();
-    for (Path file : files) {
-      Files.write(file, how.apply(Files.readAllBytes(file)));
-    }
-  }
-
-  private static byte[] scribble(byte[] bytes) {
-    Arrays.fill(
-        bytes, bytes.length / 3, bytes.length / 3 + Math.min(2000, bytes.length / 2), (byte) 0x5a);
-    return bytes;
-  }
-
-  private static void assertTakesEvents(Store store) {
-    Stores.append(store, "new", 1, new byte[1]);
-    assertThat(Stores.events(store, "new")).containsExactly(1L);
-  }
+/** LevelDB's log and the store's other files, as a crash or a bad disk leaves them. */
+class DamagedFilesTest extends DamagedStore {
 
   @ParameterizedTest
   @EnumSource
   void aTornLastWriteCostsOnlyItself(Library library) throws IOException {
-    write(library);
-    Files.delete(dir.resolve("journal").resolve(Inspection.CLOSED));
+    crashAfterWriting(library);
     damage(".*\\.log", bytes -> Arrays.copyOf(bytes, bytes.length - 600));
 
     try (Store store = Stores.open(dir, library)) {
@@ -85,25 +34,58 @@ class DamagedFilesTest {
 
   @ParameterizedTest
   @EnumSource
-  void damageWithinTheLogIsNamed(Library library) throws IOException {
-    write(library);
-    damage(".*\\.log", DamagedFilesTest::scribble);
-    assertLossIsNamed(library);
+  void aTornWriteInTheOlderOfTwoLogsCostsOnlyItself(Library library) throws IOException {
+    crashAfterWriting(library);
+    damage(".*\\.log", bytes -> Arrays.copyOf(bytes, bytes.length - 600));
+    Files.createFile(dir.resolve("journal/999999.log"));
+    try (Store store = Stores.open(dir, library)) {
+      assertThat(Stores.events(store, ID)).hasSize(EVENTS - 1);
+    }
   }
 
   @ParameterizedTest
   @EnumSource
-  void damageWithinATableFileIsNamed(Library library) throws IOException {
+  void aTornWriteOfTheManifestCostsNothing(Library library) throws IOException {
     writeTable(library);
-    damage(".*\\.sst", DamagedFilesTest::scribble);
+    Files.delete(dir.resolve("journal").resolve(Inspection.CLOSED));
+    damage("MANIFEST.*", bytes -> Bytes.concat(bytes, new byte[] {1, 2, 3, 4, 50, 0, 1}));
+    try (Store store = Stores.open(dir, library)) {
+      assertThat(Stores.events(store, ID)).hasSize(EVENTS);
+      assertThat(store.alarm()).isEmpty();
+    }
+  }
+
+  @Test
+  void aStoppedStoreWithADamagedLogIsNotReadAsIfItWereWhole() throws IOException {
+    write(Library.JAVA);
+    damage(".*\\.log", bytes -> flip(bytes, bytes.length - 1));
+    assertThatThrownBy(() -> new Archive(dir))
+        .hasMessageContainingAll("journal is damaged", "has a bad record");
+  }
+
+  @Test
+  void readingAStoppedStoreLeavesTablesThatACrashLeftUnlistedAlone() throws IOException {
+    crashAfterWriting(Library.JAVA);
+    for (int number = 1; number < 20; number++) {
+      Files.writeString(dir.resolve("journal/%06d.sst".formatted(number)), "half");
+    }
+    new Archive(dir).close();
+    assertThat(files(dir.resolve("journal"), ".*\\.sst"))
+        .allSatisfy(table -> assertThat(table).hasContent("half"));
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void damageWithinTheLogIsNamed(Library library) throws IOException {
+    write(library);
+    damage(".*\\.log", DamagedStore::scribble);
     assertLossIsNamed(library);
   }
 
   @ParameterizedTest
   @EnumSource
   void aLogThatLosesItsEndToOneBadByteIsKept(Library library) throws IOException {
-    write(library);
-    Files.delete(dir.resolve("journal").resolve(Inspection.CLOSED));
+    crashAfterWriting(library);
     damage(".*\\.log", bytes -> flip(bytes, 6 * 32768 + 100));
     Path log = files(dir.resolve("journal"), ".*\\.log").get(0);
     byte[] content = Files.readAllBytes(log);
@@ -133,108 +115,6 @@ class DamagedFilesTest {
     damage(".*\\.log", bytes -> flip(bytes, bytes.length - 1));
     try (Store store = Stores.open(dir, library)) {
       assertThat(store.alarm().orElseThrow()).contains("has a bad record");
-    }
-  }
-
-  @ParameterizedTest
-  @EnumSource
-  void aBadBlockCostsItsOwnEventsOnceAndTheRestCanBeBackedUpAndDeleted(Library library)
-      throws IOException {
-    writeTable(library);
-    damage(".*\\.sst", bytes -> flip(bytes, 40_000));
-    Path table = files(dir.resolve("journal"), ".*\\.sst").get(0);
-    byte[] content = Files.readAllBytes(table);
-    try (Store store = Stores.open(dir, library)) {
-      assertThat(Stores.events(store, ID)).hasSizeBetween(EVENTS - 16, EVENTS - 1).isSorted();
-      try (Backup backup = new Backup(dir.resolve("copy"))) {
-        Backup.read(store.log(), backup::put);
-        assertThat(backup.damaged()).isZero();
-      }
-      assertThat(aside().resolve(table.getFileName())).hasBinaryContent(content);
-      store.journal().deleteTo(ID, 100);
-    }
-    MoreFiles.deleteRecursively(aside(), RecursiveDeleteOption.ALLOW_INSECURE);
-    try (Store store = Stores.open(dir, library)) {
-      assertThat(Stores.events(store, ID)).hasSize(100);
-      assertThat(store.alarm()).isEmpty();
-    }
-  }
-
-  @ParameterizedTest
-  @EnumSource
-  void aBadBlockThatOnlyACompactionReadsDoesNotStopTheJournal(Library library) throws IOException {
-    writeTable(library);
-    damage(
-        ".*\\.sst",
-        bytes -> {
-          Arrays.fill(bytes, 40_000, 60_000, (byte) 0x5a);
-          return bytes;
-        });
-    try (Store store = Stores.open(dir, library)) {
-      store.putMeta("kept", new byte[1]);
-      for (long number = EVENTS + 1; number <= EVENTS + 400; number++) {
-        Stores.append(store, ID, number, new byte[100_000]);
-      }
-      Waiting.eventually(() -> assertThat(store.alarm().orElse("")).contains("bad blocks in"));
-      Waiting.until("a write", () -> store.putMeta("later", new byte[1]));
-      assertThat(store.log().meta("kept")).isPresent();
-      assertThat(store.log().entry(ID, EVENTS)).isNotNull();
-    }
-  }
-
-  @ParameterizedTest
-  @EnumSource
-  void numbersAreNotUsedAgainWhenTheHeadAndTheTipAreLost(Library library) {
-    write(library);
-    byte[] head = Keys.HEAD.of(ID);
-    Stores.inspect(
-        dir.resolve("journal"),
-        files ->
-            files.write(
-                List.of(
-                    new Database.Change(head, null), new Database.Change(Keys.TIP.of(ID), null)),
-                true));
-    try (Store store = Stores.open(dir, library)) {
-      assertThat(store.journal().highestSequenceNr(ID)).isEqualTo(EVENTS);
-      Waiting.until("the tip", () -> store.log().tip(ID).sequence() == EVENTS);
-    }
-  }
-
-  @ParameterizedTest
-  @CsvSource({"JAVA, NATIVE", "NATIVE, JAVA"})
-  void whatOneLibraryHasCompactedIsNoDamageToTheOther(Library first, Library second) {
-    write(first);
-    try (Store store = Stores.open(dir, first)) {
-      store.journal().deleteTo(ID, 100);
-    }
-    try (Archive archive = new Archive(dir)) {
-      assertThat(archive.log().entries(ID, 1, EVENTS)).toIterable().hasSize(100);
-    }
-    try (Store store = Stores.open(dir, second)) {
-      assertThat(Stores.events(store, ID)).hasSize(100);
-      assertThat(store.alarm()).isEmpty();
-    }
-  }
-
-  /** The first entry of a table has the one key that all after it are spelt from. */
-  @ParameterizedTest
-  @EnumSource
-  void noBadByteInAKeyLosesEventsInSilenceOrStopsRetention(Library library, @TempDir Path cases)
-      throws IOException {
-    for (int at = 0; at < 56; at++) {
-      dir = cases.resolve("byte-" + at);
-      writeTable(library);
-      Path table = files(dir.resolve("journal"), ".*\\.sst").get(0);
-      byte[] bytes = Files.readAllBytes(table);
-      bytes[at] ^= (byte) 0x80;
-      Files.write(table, bytes);
-      try (Store store = Stores.open(dir, library)) {
-        boolean whole = Stores.events(store, ID).size() == EVENTS;
-        assertThat(whole || store.alarm().isPresent()).as("byte %d", at).isTrue();
-        assertThat(catchThrowable(() -> store.journal().deleteTo(ID, 10)))
-            .as("byte %d", at)
-            .matches(failure -> failure == null || failure instanceof StoreException);
-      }
     }
   }
 
@@ -286,37 +166,11 @@ class DamagedFilesTest {
     }
   }
 
-  private Path aside() throws IOException {
-    return Iterables.getOnlyElement(files(dir, ".*\\.damaged-.*"));
-  }
-
-  private static byte[] flip(byte[] bytes, int at) {
-    bytes[at] ^= 1;
-    return bytes;
-  }
-
-  private void assertLossIsNamed(Library library) {
-    try (Store store = Stores.open(dir, library)) {
-      assertThat(Stores.events(store, ID)).hasSizeLessThan(EVENTS);
-      store.journal().repaired(ID);
-      assertThat(store.alarm().orElseThrow()).contains("set aside");
-      assertTakesEvents(store);
-    }
-  }
-
-  @ParameterizedTest
-  @EnumSource
-  void aCutOffTableFileIsSetAside(Library library) throws IOException {
-    writeTable(library);
-    damage(".*\\.sst", bytes -> Arrays.copyOf(bytes, bytes.length / 2));
-    assertSetAside(library);
-  }
-
   @ParameterizedTest
   @EnumSource
   void aDamagedManifestIsSetAside(Library library) throws IOException {
     writeTable(library);
-    damage("MANIFEST.*", DamagedFilesTest::scribble);
+    damage("MANIFEST.*", DamagedStore::scribble);
     assertSetAside(library);
   }
 
@@ -326,19 +180,5 @@ class DamagedFilesTest {
     writeTable(library);
     Files.delete(dir.resolve("journal/CURRENT"));
     assertSetAside(library);
-  }
-
-  private void assertSetAside(Library library) throws IOException {
-    Path table = files(dir.resolve("journal"), ".*\\.sst").get(0);
-    byte[] content = Files.readAllBytes(table);
-
-    try (Store store = Stores.open(dir, library)) {
-      Path aside = aside();
-      assertThat(aside.resolve(table.getFileName())).hasBinaryContent(content);
-      assertThat(store.alarm().orElseThrow())
-          .containsPattern("journal (was|is) damaged")
-          .contains(aside.toString());
-      assertTakesEvents(store);
-    }
   }
 }
