@@ -3,6 +3,8 @@ package io.heliostat.lab;
 import static io.heliostat.lab.Eventually.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.collect.Iterables;
+import io.heliostat.lab.Wire.Field;
 import io.heliostat.lab.Wire.Frame;
 import io.heliostat.lab.Wire.Message;
 import java.util.ArrayList;
@@ -49,12 +51,23 @@ final class Watch {
     flush();
   }
 
+  /** In the session of the newest UPDATE. A later OPEN may be on the loser of a collision. */
   private long endOfRibs(String from, String to) {
-    long count = 0;
-    for (Frame frame : wire.frames(from, to)) {
-      count = (frame.has(Message.OPEN) ? 0 : count) + frame.endOfRibs();
-    }
-    return count;
+    List<Frame> updates =
+        wire.frames().stream()
+            .filter(frame -> frame.has(Message.UPDATE))
+            .filter(
+                frame -> (frame.from(from) && frame.to(to)) || (frame.from(to) && frame.to(from)))
+            .toList();
+    return updates.stream()
+        .filter(frame -> frame.from(from))
+        .filter(
+            frame ->
+                frame
+                    .values(Field.CONNECTION)
+                    .equals(Iterables.getLast(updates).values(Field.CONNECTION)))
+        .mapToLong(Frame::endOfRibs)
+        .sum();
   }
 
   /**

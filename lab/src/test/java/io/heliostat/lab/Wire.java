@@ -15,6 +15,7 @@ final class Wire {
     SOURCE("_ws.col.Source"),
     DESTINATION("_ws.col.Destination"),
     SOURCE_PORT("tcp.srcport"),
+    CONNECTION("tcp.stream"),
     TYPE("bgp.type"),
     LENGTH("bgp.length"),
     NLRI("bgp.nlri_prefix"),
