@@ -2,18 +2,19 @@ package io.heliostat.cluster;
 
 import io.heliostat.actor.Daemons;
 import io.heliostat.cluster.quorum.Memory;
+import io.heliostat.store.Durably;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
-import java.nio.file.StandardOpenOption;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
 
 /** Keeps a node's {@link Memory} in {@code cluster.json}. A slow or full disk delays no vote. */
 final class StateFile implements AutoCloseable {
   private static final int VERSION = 1;
   private static final String ALARM = "state-file";
+  private static final String DAMAGED = "state-file-damaged";
 
   record Stored(int version, Memory memory) {}
 
@@ -23,6 +24,7 @@ final class StateFile implements AutoCloseable {
   private volatile Memory wanted = Memory.EMPTY;
   private volatile Memory written = Memory.EMPTY;
   private final AtomicBoolean busy = new AtomicBoolean();
+  private volatile @Nullable Path aside;
   private long retryAt;
 
   StateFile(Path folder, Alarms alarms) {
@@ -52,16 +54,20 @@ final class StateFile implements AutoCloseable {
       }
       return stored.memory();
     } catch (IOException e) {
-      Path aside = file.resolveSibling("cluster.json.damaged");
-      boolean kept = file.toFile().renameTo(aside.toFile());
       alarms.raise(
-          "state-file-damaged",
-          file
-              + " is unreadable"
-              + (kept ? " and was kept as " + aside : "")
-              + "; check which nodes are drained: "
-              + e.getMessage());
+          DAMAGED,
+          "%s is unreadable (%s); check which nodes are drained. %s"
+              .formatted(file, e.getMessage(), setAside()));
       return Memory.EMPTY;
+    }
+  }
+
+  private String setAside() {
+    try {
+      aside = Durably.setAside(file);
+      return "It is set aside as " + aside + "; this alarm ends when that is moved away";
+    } catch (IOException e) {
+      return "It could not be set aside: " + e.getMessage();
     }
   }
 
@@ -69,7 +75,8 @@ final class StateFile implements AutoCloseable {
   void keep(Memory memory, long now) {
     boolean changed = !memory.equals(wanted);
     wanted = memory;
-    if (!memory.equals(written) && (changed || now >= retryAt) && busy.compareAndSet(false, true)) {
+    boolean work = !memory.equals(written) || aside != null;
+    if (work && (changed || now >= retryAt) && busy.compareAndSet(false, true)) {
       retryAt = now + 1_000;
       writer.execute(this::write);
     }
@@ -85,16 +92,16 @@ final class StateFile implements AutoCloseable {
       for (Memory memory = wanted; !memory.equals(written); memory = wanted) {
         Files.createDirectories(file.toAbsolutePath().getParent());
         Path fresh = file.resolveSibling("cluster.json.new");
-        Files.write(
-            fresh,
-            Json.MAPPER.writeValueAsBytes(new Stored(VERSION, memory)),
-            StandardOpenOption.CREATE,
-            StandardOpenOption.TRUNCATE_EXISTING,
-            StandardOpenOption.SYNC);
-        Files.move(fresh, file, StandardCopyOption.ATOMIC_MOVE);
+        Files.write(fresh, Json.MAPPER.writeValueAsBytes(new Stored(VERSION, memory)));
+        Durably.move(fresh, file);
         written = memory;
       }
       alarms.clear(ALARM);
+      Path kept = aside;
+      if (kept != null && Files.notExists(kept)) {
+        aside = null;
+        alarms.clear(DAMAGED);
+      }
     } catch (IOException e) {
       alarms.raise(ALARM, "cannot write " + file + ": " + e.getMessage());
     } finally {

@@ -3,6 +3,7 @@ package io.heliostat.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.google.common.io.MoreFiles;
 import com.google.common.io.Resources;
 import io.heliostat.cluster.quorum.Heartbeat;
 import io.heliostat.cluster.quorum.Layout;
@@ -91,12 +92,27 @@ class FormatsTest {
   }
 
   @Test
-  void aDamagedStateFileIsSetAsideAndALaterOneIsRefused() throws IOException {
+  void everyDamagedStateFileIsSetAsideWithAnAlarmUntilItIsMovedAway() throws IOException {
     try (StateFile file = new StateFile(folder, alarms)) {
-      Files.writeString(folder.resolve("cluster.json"), "{\"vers");
-      assertThat(file.read()).isEqualTo(Memory.EMPTY);
-      assertThat(folder.resolve("cluster.json.damaged")).hasContent("{\"vers");
+      for (String content : List.of("{\"vers", "{\"version")) {
+        Files.writeString(folder.resolve("cluster.json"), content);
+        assertThat(file.read()).isEqualTo(Memory.EMPTY);
+      }
+      List<Path> aside = MoreFiles.listFiles(folder);
+      assertThat(aside).map(Files::readString).containsExactlyInAnyOrder("{\"vers", "{\"version");
       assertThat(alarms.all()).singleElement().asString().contains("check which nodes are drained");
+
+      for (Path kept : aside) {
+        Files.delete(kept);
+      }
+      file.keep(Memory.EMPTY, 0);
+      Waiting.eventually(() -> assertThat(alarms.all()).isEmpty());
+    }
+  }
+
+  @Test
+  void aStateFileOfALaterReleaseIsRefused() throws IOException {
+    try (StateFile file = new StateFile(folder, alarms)) {
       Files.writeString(folder.resolve("cluster.json"), "{\"version\": 2}");
       assertThatThrownBy(file::read).hasMessageContaining("from a later release");
     }

@@ -3,7 +3,6 @@ package io.heliostat.store;
 import com.google.common.io.MoreFiles;
 import com.google.common.io.RecursiveDeleteOption;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -158,11 +157,9 @@ public final class Backup implements AutoCloseable {
     snapshots.write(List.of(), true);
     release();
     for (String name : List.of("journal", "snapshots", "FORMAT")) {
-      Files.move(draft.resolve(name), target.resolve(name));
+      Durably.move(draft.resolve(name), target.resolve(name));
     }
-    try (FileChannel names = FileChannel.open(target)) {
-      names.force(true);
-    }
+    Durably.syncName(target);
   }
 
   private void release() {

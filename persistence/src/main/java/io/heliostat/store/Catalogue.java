@@ -1,7 +1,6 @@
 package io.heliostat.store;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -132,10 +131,10 @@ final class Catalogue {
     Path draft = file.resolveSibling("catalogue.new");
     LogWriter writer = new FileChannelLogWriter(draft.toFile(), 0);
     try {
-      writer.addRecord(whole.encode(), true);
+      writer.addRecord(whole.encode(), false);
     } finally {
       writer.close();
     }
-    Files.move(draft, file, ATOMIC_MOVE);
+    Durably.move(draft, file);
   }
 }

@@ -1,10 +1,7 @@
 package io.heliostat.store;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.nio.file.StandardOpenOption.CREATE;
-import static java.nio.file.StandardOpenOption.SYNC;
-import static java.nio.file.StandardOpenOption.TRUNCATE_EXISTING;
 import static java.nio.file.StandardOpenOption.WRITE;
 
 import java.io.IOException;
@@ -106,13 +103,12 @@ final class Folder implements AutoCloseable {
     if (Files.exists(file)
         && Files.exists(path.resolve("journal/CURRENT"))
         && !Files.readString(file, ISO_8859_1).startsWith("heliostat-store ")) {
-      Files.move(file, Quarantine.placeFor(file));
+      Durably.setAside(file);
     }
     if (!Files.exists(file)) {
       Path draft = path.resolve("FORMAT.new");
       String line = "heliostat-store " + FORMAT_VERSION + "\n";
-      Files.writeString(draft, line, CREATE, TRUNCATE_EXISTING, WRITE, SYNC);
-      Files.move(draft, file, ATOMIC_MOVE);
+      Durably.move(Files.writeString(draft, line), file);
     }
     requireReadable(path);
   }

@@ -4,7 +4,6 @@ import com.google.common.io.MoreFiles;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -37,9 +36,7 @@ final class Inspection {
   /** For a database that has just been closed in good order. */
   static void markClosed(Path folder) throws IOException {
     for (Path log : logs(folder)) {
-      try (FileChannel channel = FileChannel.open(log)) {
-        channel.force(true);
-      }
+      Durably.sync(log);
     }
     Files.createFile(folder.resolve(CLOSED));
   }

@@ -15,7 +15,7 @@ import java.util.regex.Pattern;
 
 /** Keeps what is damaged beside the store, with an alarm while it is there. It deletes nothing. */
 final class Quarantine {
-  private static final String MARK = ".damaged-";
+
   private static final int MOST_REMEMBERED = 10_000;
 
   /** Faults of the machine, which say nothing against the files. Both libraries give only text. */
@@ -34,18 +34,13 @@ final class Quarantine {
     this.alarms = alarms;
     try {
       for (Path aside : MoreFiles.listFiles(store)) {
-        if (aside.getFileName().toString().contains(MARK)) {
+        if (aside.getFileName().toString().contains(Durably.DAMAGED)) {
           raise(aside, "damaged data has been set aside as " + aside);
         }
       }
     } catch (IOException e) {
       throw new StoreException(StoreException.reason(e), e);
     }
-  }
-
-  /** A new name for something that is set aside. */
-  static Path placeFor(Path damaged) {
-    return damaged.resolveSibling(damaged.getFileName() + MARK + System.currentTimeMillis());
   }
 
   static boolean isCircumstance(Path folder, String reason) {
@@ -60,9 +55,9 @@ final class Quarantine {
     if (isCircumstance(folder, reason)) {
       throw failure;
     }
-    Path aside = placeFor(folder);
+    Path aside;
     try {
-      Files.move(folder, aside);
+      aside = Durably.setAside(folder);
     } catch (IOException e) {
       failure.addSuppressed(e);
       throw failure;
@@ -90,19 +85,25 @@ final class Quarantine {
       return false;
     }
     Path earlier = copies.get(folder);
-    Path aside = earlier != null && Files.exists(earlier) ? earlier : placeFor(folder);
+    Path aside = earlier != null && Files.exists(earlier) ? earlier : Durably.placeFor(folder);
     boolean kept = false;
     try {
-      Files.createDirectories(aside);
-      copies.put(folder, aside);
+      if (!aside.equals(earlier)) {
+        Durably.syncName(Files.createDirectories(aside));
+        copies.put(folder, aside);
+      }
       for (Path file : named) {
         keepClosed(file, aside.resolve(file.getFileName()));
+        Durably.sync(aside);
       }
       kept = true;
-      for (Path file : whole.contains(aside) ? List.<Path>of() : MoreFiles.listFiles(folder)) {
-        copy(file, aside.resolve(file.getFileName()));
+      if (!whole.contains(aside)) {
+        for (Path file : MoreFiles.listFiles(folder)) {
+          copy(file, aside.resolve(file.getFileName()));
+        }
+        Durably.sync(aside);
+        whole.add(aside);
       }
-      whole.add(aside);
       alarms.clear(folder.toString());
       raise(aside, finding + ", and a copy is set aside as " + aside);
     } catch (IOException e) {
@@ -136,7 +137,7 @@ final class Quarantine {
           < Database.RESERVE_BYTES) {
         throw new IOException("the disk is full");
       }
-      Files.copy(file, to);
+      Durably.sync(Files.copy(file, to));
     } catch (NoSuchFileException compactedMeanwhile) {
       // What it held is in a newer table.
     }

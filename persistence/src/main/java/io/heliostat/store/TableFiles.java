@@ -1,6 +1,5 @@
 package io.heliostat.store;
 
-import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.TRUNCATE_EXISTING;
 import static java.nio.file.StandardOpenOption.WRITE;
@@ -77,9 +76,8 @@ final class TableFiles {
         builder.add(entry.getKey(), entry.getValue());
       }
       builder.finish();
-      channel.force(true);
     }
-    Files.move(draft, table, ATOMIC_MOVE);
+    Durably.move(draft, table);
   }
 
   /** Gives the good blocks, and returns whether all were. Without its index a table has none. */
