@@ -1,8 +1,12 @@
 package io.heliostat.cli;
 
 import static io.heliostat.testing.Waiting.eventually;
+import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.heliostat.store.Archive;
+import io.heliostat.store.Backup;
+import io.heliostat.testing.Needs;
 import io.heliostat.testing.SocketPeer;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -39,5 +43,22 @@ class FailingDiskTest {
                   .returns(0, OperatedNode.Result::status)
                   .returns("", OperatedNode.Result::err));
     }
+  }
+
+  @Test
+  void aBackupIsRefusedOverDamageThatVerificationDoesNotRead(@TempDir Path folder)
+      throws IOException {
+    Path backup = folder.resolve("backup");
+    try (Archive whole =
+            new Archive(Needs.projectRoot().resolve("ops/src/test/resources/node-store-v1"));
+        Backup damaged = new Backup(backup)) {
+      Backup.read(whole.log(), damaged::put);
+      damaged.put("M\0\16disabled-peers".getBytes(US_ASCII), new byte[20]);
+      damaged.finish();
+    }
+    Path target = folder.resolve("data");
+    assertThat(AuditedNode.run("restore", backup.toString(), "--data-dir", target.toString()).err())
+        .contains("wrong checksum (1)");
+    assertThat(target).isEmptyDirectory();
   }
 }
