@@ -11,9 +11,11 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Semaphore;
 import java.util.function.BiConsumer;
@@ -75,12 +77,17 @@ public final class ApiServer implements AutoCloseable {
 
   public void serve(NodeControl node, Reload reload) {
     recorder = node::record;
-    router.serve(Endpoints.all(node, reload, router, () -> guard, added));
+    router.serve(Endpoints.all(node, reload, router, this::alarm, added));
   }
 
   /** Takes new tokens and a new certificate. It must have TLS if and only if the first had. */
   public void guardWith(Guard changed) {
     guard = changed;
+  }
+
+  /** What is wrong with the API itself. */
+  public Optional<String> alarm() {
+    return guard.alarm(Instant.now());
   }
 
   List<Endpoint> endpoints() {

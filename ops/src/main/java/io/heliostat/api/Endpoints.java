@@ -3,6 +3,7 @@ package io.heliostat.api;
 import io.heliostat.node.NodeControl;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
 
 /** The routes of the API. {@link OpenApi} describes each, and a test holds the two together. */
@@ -10,14 +11,18 @@ final class Endpoints {
   private Endpoints() {}
 
   static List<Endpoint> all(
-      NodeControl node, Reload reload, Router router, Supplier<Guard> guard, List<Endpoint> added) {
+      NodeControl node,
+      Reload reload,
+      Router router,
+      Supplier<Optional<String>> apiAlarm,
+      List<Endpoint> added) {
     Nodes nodes = new Nodes(node, router);
     TableFinder tables = new TableFinder(node, nodes);
     List<Endpoint> all = new ArrayList<>(Health.of(node));
     all.addAll(new PeerEndpoints(node, nodes).all());
     all.addAll(new RouteEndpoints(node).all().stream().map(tables::anywhere).toList());
     all.add(new EventStream(node, nodes, tables).endpoint());
-    all.addAll(new NodeEndpoints(node, nodes, reload, guard).all());
+    all.addAll(new NodeEndpoints(node, nodes, reload, apiAlarm).all());
     all.add(OpenApi.endpoint());
     added.forEach(
         each -> all.add(AuditEndpoints.isAboutRoutes(each) ? tables.atAHolder(each) : each));

@@ -6,7 +6,6 @@ import io.heliostat.view.TableMemory;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -21,13 +20,13 @@ final class NodeEndpoints {
   private final NodeControl node;
   private final Nodes nodes;
   private final Reload reload;
-  private final Supplier<Guard> guard;
+  private final Supplier<Optional<String>> apiAlarm;
 
-  NodeEndpoints(NodeControl node, Nodes nodes, Reload reload, Supplier<Guard> guard) {
+  NodeEndpoints(NodeControl node, Nodes nodes, Reload reload, Supplier<Optional<String>> apiAlarm) {
     this.node = node;
     this.nodes = nodes;
     this.reload = reload;
-    this.guard = guard;
+    this.apiAlarm = apiAlarm;
   }
 
   List<Endpoint> all() {
@@ -58,7 +57,7 @@ final class NodeEndpoints {
       return;
     }
     reply.list(
-        Stream.concat(node.alarms().stream(), guard.get().alarm(Instant.now()).stream()),
+        Stream.concat(node.alarms().stream(), apiAlarm.get().stream()),
         (alarm, json) -> {
           json.writeStringField("alarm", alarm);
           json.writeStringField("node", nodes.self());

@@ -59,7 +59,7 @@ final class Run implements Callable<Integer> {
     // The API first: a second start of the same node ends here, before it disturbs the first.
     try (ApiServer api = ApiServer.bind(source.api(), source.guard());
         Node node = Node.start(source.atStart(), nodeName);
-        Monitoring monitoring = Monitoring.start(node, Heliostat.version())) {
+        Monitoring monitoring = Monitoring.start(node, api::alarm, Heliostat.version())) {
       api.add(monitoring.endpoints());
       api.add(Page.endpoints());
       api.add(new AuditEndpoints(node).endpoints());

@@ -12,8 +12,10 @@ import io.heliostat.node.Node;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -27,15 +29,15 @@ public final class Monitoring implements AutoCloseable {
   private final Trend trend = new Trend();
   private final ScheduledExecutorService thread = Daemons.single("monitoring");
 
-  private Monitoring(Node node, String version) {
+  private Monitoring(Node node, Supplier<Optional<String>> apiAlarm, String version) {
     this.instruments = node.instruments();
     this.bmp = new BmpExport(instruments);
-    this.scrape = new Scrape(node, bmp::status, version);
+    this.scrape = new Scrape(node, apiAlarm, bmp::status, version);
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // maintain() catches what it throws.
-  public static Monitoring start(Node node, String version) {
-    Monitoring monitoring = new Monitoring(node, version);
+  public static Monitoring start(Node node, Supplier<Optional<String>> apiAlarm, String version) {
+    Monitoring monitoring = new Monitoring(node, apiAlarm, version);
     monitoring.thread.scheduleWithFixedDelay(monitoring::maintain, 0, 1, TimeUnit.SECONDS);
     return monitoring;
   }

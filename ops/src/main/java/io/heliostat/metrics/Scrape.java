@@ -13,6 +13,7 @@ import io.heliostat.node.Node;
 import io.heliostat.shard.ShardSummary;
 import io.heliostat.view.PeerStatus;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
 
 /** One node's own metrics. Prometheus is to ask every node, so nothing here crosses the cluster. */
@@ -20,12 +21,18 @@ public final class Scrape {
   public static final String CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8";
 
   private final Node node;
+  private final Supplier<Optional<String>> apiAlarm;
   private final Instruments instruments;
   private final Supplier<List<BmpExport.Status>> collectors;
   private final String version;
 
-  public Scrape(Node node, Supplier<List<BmpExport.Status>> collectors, String version) {
+  public Scrape(
+      Node node,
+      Supplier<Optional<String>> apiAlarm,
+      Supplier<List<BmpExport.Status>> collectors,
+      String version) {
     this.node = node;
+    this.apiAlarm = apiAlarm;
     this.instruments = node.instruments();
     this.collectors = collectors;
     this.version = version;
@@ -35,7 +42,7 @@ public final class Scrape {
     Exposition out = new Exposition();
     ClusterStatus cluster = node.cluster();
     out.add(Metric.INFO, 1, cluster.self(), version);
-    out.add(Metric.ALARMS, node.alarms().size());
+    out.add(Metric.ALARMS, node.alarms().size() + apiAlarm.get().stream().count());
     node.peers().forEach(peer -> peer(peer, out));
     instruments.shards().forEach(shard -> shard(shard, out));
     out.add(Metric.STORE_SIZE_BYTES, instruments.storeBytes());

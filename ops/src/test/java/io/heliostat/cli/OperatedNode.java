@@ -34,7 +34,7 @@ final class OperatedNode implements AutoCloseable {
     NodeFile source = new NodeFile(file, name);
     api = ApiServer.bind(source.api(), source.guard());
     node = Node.start(source.atStart(), name);
-    monitoring = Monitoring.start(node, "test");
+    monitoring = Monitoring.start(node, api::alarm, "test");
     api.add(monitoring.endpoints());
     api.add(new AuditEndpoints(node).endpoints());
     api.serve(node, dryRun -> source.reload(node, api::guardWith, dryRun));

@@ -17,6 +17,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
@@ -44,6 +45,7 @@ class MetricsTest {
       Scrape scrape =
           new Scrape(
               reflector.node,
+              () -> Optional.of("the API's certificate expires"),
               () -> List.of(new BmpExport.Status("rr1", collector, true, 9)),
               "1.0 \"x\\\n");
       await()
@@ -63,6 +65,7 @@ class MetricsTest {
             "heliostat_prefix_changes_total{family=ipv4-unicast} 2",
             "heliostat_prefixes{family=ipv6-unicast} 0",
             "heliostat_reflector_takeovers_total{reflector=rr1} 1",
+            "heliostat_alarms 1",
             "heliostat_store_failing 0")
         .anyMatch(line -> line.matches("heliostat_convergence_seconds_count.* [1-9]\\d*"))
         .anyMatch(line -> line.matches("heliostat_store_free_bytes [1-9]\\d*"));

@@ -22,6 +22,7 @@ import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
@@ -56,7 +57,7 @@ class PageTest {
                         .formatted(i / 250, 1 + i % 250, i))
             .collect(Collectors.joining(",", "peers = [", "]"));
     reflector = closedLater(new LoopbackNode(folder, peers));
-    monitoring = closedLater(Monitoring.start(reflector.node, "test"));
+    monitoring = closedLater(Monitoring.start(reflector.node, Optional::empty, "test"));
     url = urlOf(closedLater(serve()));
   }
 
