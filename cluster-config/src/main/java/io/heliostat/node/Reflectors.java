@@ -139,7 +139,7 @@ final class Reflectors implements AutoCloseable {
     shards.inboxes.values().forEach(shard -> shard.submit(new Command.End(ending.tenure)));
     for (Reflector.Report report : ending.reflector.reports()) {
       // A peer that flushes our routes either way may as well be told why.
-      if (report.connection() != null && !report.graceful() && ending.lease.equals(Lease.FOREVER)) {
+      if (report.connection() != null && !report.graceful() && ending.lease.isPinned()) {
         report
             .connection()
             .close(

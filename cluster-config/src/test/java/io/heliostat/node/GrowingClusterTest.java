@@ -119,4 +119,19 @@ class GrowingClusterTest {
       }
     }
   }
+
+  @Test
+  void aPeerWithoutGracefulRestartIsToldThatItsPinnedReflectorStops() {
+    SocketPeer.needsLoopbackRange();
+    List.of("a", "b").forEach(name -> nodes.put(name, Node.start(configuration("a", "b"), name)));
+    awaitOwner("a", "rr1");
+    try (SocketPeer peer = SocketPeer.client(1, rr1, Hex.families(Hex.IPV4))) {
+      until(
+          "the session",
+          () ->
+              nodes.get("a").peers().stream().anyMatch(each -> each.state().equals("Established")));
+      nodes.remove("a").close();
+      assertThat(peer.awaitEnd()).singleElement().asString().startsWith("0602");
+    }
+  }
 }

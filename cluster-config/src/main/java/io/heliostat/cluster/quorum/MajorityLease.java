@@ -30,6 +30,11 @@ public final class MajorityLease implements Lease {
     return remainingMillis() > 0;
   }
 
+  @Override
+  public boolean isPinned() {
+    return end == Long.MAX_VALUE;
+  }
+
   /** Zero once the lease is over. */
   public long remainingMillis() {
     long remaining = end - clock.getAsLong();
