@@ -228,7 +228,13 @@ public final class Node implements NodeControl, AutoCloseable {
 
   @Override
   public List<String> preview(Configuration changed) {
-    return Differences.between(routing.configuration(), changed);
+    List<String> differences = Differences.between(routing.configuration(), changed);
+    try {
+      routing.checkGuards(changed);
+    } catch (IOException e) {
+      throw new IllegalArgumentException(e.getMessage(), e);
+    }
+    return differences;
   }
 
   @Override

@@ -131,6 +131,13 @@ final class Routing implements AutoCloseable {
     reflectors.release(reflector);
   }
 
+  /** Throws if the kernel would refuse the guards of this configuration. */
+  void checkGuards(Configuration next) throws IOException {
+    for (ReflectorSettings reflector : next.reflectors()) {
+      reflectors.check(reflector, null);
+    }
+  }
+
   /**
    * Takes a new configuration.
    *

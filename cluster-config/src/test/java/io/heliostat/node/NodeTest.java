@@ -292,6 +292,21 @@ class NodeTest extends LoopbackNodeTest {
   }
 
   @Test
+  void aDryRunFindsThatTheKernelHasNoRoomForTheKeys() throws IOException {
+    int count = Needs.tooManyMd5Keys();
+    start("");
+    String peers =
+        IntStream.range(0, count)
+            .mapToObj(
+                i ->
+                    "{ address = \"10.0.%d.%d\", password = k, passive = true }"
+                        .formatted(i / 256, i % 256))
+            .collect(Collectors.joining(",", "peers = [", "]"));
+    assertThatThrownBy(() -> node.preview(configuration(peers)))
+        .hasMessageContaining("net.core.optmem_max");
+  }
+
+  @Test
   void aReloadTouchesOnlyTheSessionsThatItMustAndNothingOnAnError() throws IOException {
     start(
         "peer-groups.other { ranges = [\"127.1.0.3\"] }, peer-groups.doomed { ranges = [\"127.2.0.4\"] }");

@@ -3,6 +3,8 @@ package io.heliostat.testing;
 import static org.junit.jupiter.api.Assertions.fail;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import io.netty.channel.epoll.Epoll;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
@@ -28,5 +30,14 @@ public final class Needs {
     Path file = root.resolve(name);
     that(Files.exists(file), "the corpus file " + name + " (set HELIOSTAT_CORPUS)");
     return file;
+  }
+
+  /** A number of TCP-MD5 keys that one socket cannot hold. */
+  public static int tooManyMd5Keys() throws IOException {
+    that(Epoll.isAvailable(), "Linux");
+    Path limit = Path.of("/proc/sys/net/core/optmem_max");
+    int count = Integer.parseInt(Files.readAllLines(limit).get(0)) / 100;
+    that(count < 20_000, "a net.core.optmem_max below 2 MB");
+    return count;
   }
 }

@@ -17,8 +17,6 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.net.SocketTimeoutException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -94,10 +92,7 @@ class ListenerKeysTest {
 
   @Test
   void moreKeysThanTheKernelHoldsAreRefusedWithTheRemedy() throws IOException {
-    Needs.that(Epoll.isAvailable(), "Linux");
-    Path limit = Path.of("/proc/sys/net/core/optmem_max");
-    int count = Integer.parseInt(Files.readAllLines(limit).get(0)) / 100;
-    Needs.that(count < 20_000, "a net.core.optmem_max below 2 MB");
+    int count = Needs.tooManyMd5Keys();
     Map<InetAddress, PeerSettings> peers = new HashMap<>();
     for (int i = 0; i < count; i++) {
       peers.put(Addresses.parse("10.0." + i / 256 + "." + i % 256), signing("key" + i));
