@@ -42,8 +42,14 @@ class RestartTest {
     heliostat.start();
     watch.assertNothingLost();
 
+    // Not those on the loser of a collision, which may come when the restart is over.
+    List<List<String>> sessions =
+        watch.received(clients.get(0), Message.UPDATE).stream()
+            .map(frame -> frame.values(Field.CONNECTION))
+            .toList();
     assertThat(watch.received(clients.get(0), Message.OPEN))
-        .isNotEmpty()
+        .filteredOn(open -> sessions.contains(open.values(Field.CONNECTION)))
+        .hasSizeGreaterThanOrEqualTo(2)
         .allSatisfy(
             open ->
                 assertThat(open.values(Field.RESTART_BIT, Field.FORWARDING_BIT)).containsOnly("1"));
