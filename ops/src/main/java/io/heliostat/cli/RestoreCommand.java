@@ -73,13 +73,6 @@ final class RestoreCommand implements Callable<Integer> {
       }
       Head head = Verification.of(inquiry, null).head();
       Backup.read(archive.log(), copy::put);
-      if (copy.damaged() > 0) {
-        throw new IOException(
-            backup
-                + " has records with a wrong checksum ("
-                + copy.damaged()
-                + "); restore another backup");
-      }
       copy.finish();
       bar.close();
       spec.commandLine()

@@ -11,6 +11,7 @@ import io.heliostat.testing.SocketPeer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -45,20 +46,36 @@ class FailingDiskTest {
     }
   }
 
-  @Test
-  void aBackupIsRefusedOverDamageThatVerificationDoesNotRead(@TempDir Path folder)
-      throws IOException {
-    Path backup = folder.resolve("backup");
+  /** A backup with one more record, whose checksum is wrong. */
+  private static String backupWith(String key, Path folder, int counted) throws IOException {
     try (Archive whole =
             new Archive(Needs.projectRoot().resolve("ops/src/test/resources/node-store-v1"));
-        Backup damaged = new Backup(backup)) {
-      Backup.read(whole.log(), damaged::put);
-      damaged.put("M\0\16disabled-peers".getBytes(US_ASCII), new byte[20]);
-      damaged.finish();
+        Backup backup = new Backup(folder)) {
+      Backup.read(whole.log(), backup::put);
+      backup.put(key.getBytes(US_ASCII), new byte[20]);
+      backup.finish();
+      assertThat(backup.damaged()).isEqualTo(counted);
     }
-    Path target = folder.resolve("data");
-    assertThat(AuditedNode.run("restore", backup.toString(), "--data-dir", target.toString()).err())
-        .contains("wrong checksum (1)");
+    return folder.toString();
+  }
+
+  @Test
+  void damageThatWouldCostTheJournalAtAStartFailsVerifyAndRestore(
+      @TempDir Path folder, @TempDir Path target) throws IOException {
+    String backup = backupWith("M\0\16disabled-peers", folder, 1);
+    assertThat(
+            List.of(
+                AuditedNode.run("audit", "verify", "--data-dir", backup),
+                AuditedNode.run("restore", backup, "--data-dir", target.toString())))
+        .allSatisfy(
+            outcome -> assertThat(outcome.err()).contains("record of 'disabled-peers' is damaged"));
     assertThat(target).isEmptyDirectory();
+  }
+
+  @Test
+  void aDamagedIndexStopsNoRestore(@TempDir Path folder, @TempDir Path target) throws IOException {
+    String backup = backupWith("G\0\22shard|ipv4-unicast\0\0\0\0\0\0\0\1", folder, 0);
+    assertThat(AuditedNode.run("restore", backup, "--data-dir", target.toString()).text())
+        .contains("holds the log");
   }
 }

@@ -19,8 +19,8 @@ import java.util.function.Predicate;
  */
 public final class Backup implements AutoCloseable {
   private static final int BUFFER_BYTES = 4 << 20;
-  private static final List<Keys> BESIDE_SNAPSHOTS =
-      List.of(Keys.SNAPSHOT, Keys.PART, Keys.SEGMENT, Keys.BUCKET);
+  private static final List<Keys> SNAPSHOTS = List.of(Keys.SNAPSHOT, Keys.PART);
+  private static final List<Keys> INDEX = List.of(Keys.SEGMENT, Keys.BUCKET);
 
   /** Takes the records of a store. */
   public interface Records {
@@ -141,12 +141,19 @@ public final class Backup implements AutoCloseable {
    * Adds a record as it is, a damaged one too: a copy must not hide what verification would find.
    */
   public void put(byte[] key, byte[] value) {
-    damaged += Envelope.isIntact(key, value) ? 0 : 1;
-    boolean beside = BESIDE_SNAPSHOTS.stream().anyMatch(kind -> kind.all()[0] == key[0]);
+    damaged += isOf(INDEX, key) || Envelope.isIntact(key, value) ? 0 : 1;
+    boolean beside = isOf(SNAPSHOTS, key) || isOf(INDEX, key);
     (beside ? snapshots : journal).write(List.of(new Database.Change(key, value)), false);
   }
 
-  /** How many of the records so far have a wrong checksum. */
+  private static boolean isOf(List<Keys> kinds, byte[] key) {
+    return kinds.stream().anyMatch(kind -> kind.all()[0] == key[0]);
+  }
+
+  /**
+   * How many of the records so far have a wrong checksum. Queries can do without the index, so its
+   * records do not count.
+   */
   public long damaged() {
     return damaged;
   }

@@ -5,12 +5,17 @@ import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Set;
 
 /** Changes to files that outlast a loss of power. A name is safe only once its folder is synced. */
 public final class Durably {
   static final String DAMAGED = ".damaged-";
+
+  private static final Set<String> UNSUPPORTED =
+      Set.of("Invalid argument", "Operation not supported");
 
   private Durably() {}
 
@@ -18,7 +23,11 @@ public final class Durably {
     try (FileChannel channel = FileChannel.open(path)) {
       channel.force(true);
     } catch (IOException e) {
-      if (!Files.isDirectory(path)) { // Some file systems cannot sync a folder.
+      // Some file systems cannot sync a folder, and one above ours may not be readable.
+      boolean impossible =
+          e instanceof AccessDeniedException
+              || UNSUPPORTED.contains(String.valueOf(e.getMessage()));
+      if (!impossible || !Files.isDirectory(path)) {
         throw e;
       }
     }

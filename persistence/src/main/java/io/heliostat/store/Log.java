@@ -3,6 +3,7 @@ package io.heliostat.store;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.collect.AbstractIterator;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -102,6 +103,12 @@ public final class Log {
         .map(value -> new String(value.payload(), UTF_8));
   }
 
+  /** Throws if one of the node's small values is damaged, as a start would find. */
+  public void checkMeta() {
+    journal.names(Keys.META).forEach(name -> read(journal, Keys.META.of(name)));
+  }
+
+  @CanIgnoreReturnValue
   static @Nullable Envelope read(Database database, byte[] key) {
     byte[] value = database.get(key);
     Envelope envelope = value == null ? null : Envelope.read(key, value);
