@@ -27,7 +27,7 @@ class ClusterNodeTest {
   private TestCluster cluster;
 
   @BeforeEach
-  void prepare() throws IOException {
+  void prepare() {
     cluster = new TestCluster(folder);
   }
 

@@ -6,15 +6,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.typesafe.config.ConfigFactory;
 import io.heliostat.config.Configuration;
 import io.heliostat.config.ConfigurationFile;
-import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
+import io.heliostat.testing.Ports;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Collectors;
 
@@ -22,21 +19,13 @@ import java.util.stream.Collectors;
 final class TestCluster implements AutoCloseable {
   final List<String> history = new CopyOnWriteArrayList<>();
   private final Path folder;
-  private final Map<String, Integer> ports = new TreeMap<>();
+  private final Map<String, Integer> ports =
+      Map.of("a", Ports.free(), "b", Ports.free(), "c", Ports.free());
   private final Map<String, ClusterNode> nodes = new HashMap<>();
   private final Map<String, FakeHost> hosts = new HashMap<>();
 
-  TestCluster(Path folder) throws IOException {
+  TestCluster(Path folder) {
     this.folder = folder;
-    try (ServerSocket a = freePort();
-        ServerSocket b = freePort();
-        ServerSocket c = freePort()) {
-      ports.putAll(Map.of("a", a.getLocalPort(), "b", b.getLocalPort(), "c", c.getLocalPort()));
-    }
-  }
-
-  private static ServerSocket freePort() throws IOException {
-    return new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
   }
 
   Configuration configuration(String extra) {

@@ -10,6 +10,7 @@ import io.heliostat.net.Addresses;
 import io.heliostat.session.Clearing;
 import io.heliostat.settings.Admission;
 import io.heliostat.testing.Hex;
+import io.heliostat.testing.Ports;
 import io.heliostat.testing.SocketPeer;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -85,7 +86,7 @@ class AbsentPeerTest extends LoopbackNodeTest {
 
   @Test
   void aReturningPeerFromARangeIsStillDialledAfterAReload() throws IOException {
-    int theirs = SocketPeer.freePort();
+    int theirs = Ports.free();
     String dialled = "peer-groups.clients { passive = false, port = " + theirs + " }\n";
     start(dialled);
     announce(keep(SocketPeer.client(1, port, RESTART)));

@@ -13,6 +13,7 @@ import io.heliostat.session.Lease;
 import io.heliostat.settings.Admission;
 import io.heliostat.settings.ReflectorSettings;
 import io.heliostat.store.Store;
+import io.heliostat.testing.Ports;
 import io.heliostat.testing.SocketPeer;
 import io.heliostat.transport.Endpoint;
 import io.heliostat.transport.Transport;
@@ -41,7 +42,7 @@ class ChangedGuardsTest {
   @CsvSource({"password = secret, 0", "ttl-security = 1, 0", "description = edge, 1"})
   void aConnectionGetsNoOpenIfItLacksAGuardThatIsNowAskedFor(
       String change, int opens, @TempDir Path folder) throws IOException {
-    int port = SocketPeer.freePort();
+    int port = Ports.free();
     ReflectorSettings before =
         ConfigurationFile.parse(FILE.formatted(port, "")).reflectors().get(0);
     Configuration after = ConfigurationFile.parse(FILE.formatted(port, change));

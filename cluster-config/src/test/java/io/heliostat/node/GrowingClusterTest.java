@@ -8,6 +8,7 @@ import io.heliostat.cluster.ClusterStatus;
 import io.heliostat.config.Configuration;
 import io.heliostat.config.ConfigurationFile;
 import io.heliostat.testing.Hex;
+import io.heliostat.testing.Ports;
 import io.heliostat.testing.SocketPeer;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -25,9 +26,9 @@ import org.junit.jupiter.api.io.TempDir;
  */
 class GrowingClusterTest {
   private final Map<String, Integer> ports =
-      Map.of("a", SocketPeer.freePort(), "b", SocketPeer.freePort(), "c", SocketPeer.freePort());
-  private final int rr1 = SocketPeer.freePort();
-  private final int rr2 = SocketPeer.freePort();
+      Map.of("a", Ports.free(), "b", Ports.free(), "c", Ports.free());
+  private final int rr1 = Ports.free();
+  private final int rr2 = Ports.free();
   private final Map<String, Node> nodes = new TreeMap<>();
   @TempDir private Path folder;
 

@@ -2,6 +2,7 @@ package io.heliostat.node;
 
 import io.heliostat.config.Configuration;
 import io.heliostat.config.ConfigurationFile;
+import io.heliostat.testing.Ports;
 import io.heliostat.testing.SocketPeer;
 import io.heliostat.view.PeerStatus;
 import java.nio.file.Path;
@@ -15,7 +16,7 @@ import org.junit.jupiter.api.io.TempDir;
 abstract class LoopbackNodeTest {
   static final String NET = "10.1.0.0/16";
 
-  final int port = SocketPeer.freePort();
+  final int port = Ports.free();
   @TempDir Path folder;
   Node node;
   private final List<SocketPeer> peers = new ArrayList<>();

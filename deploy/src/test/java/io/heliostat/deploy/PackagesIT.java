@@ -5,7 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import io.heliostat.net.Addresses;
 import io.heliostat.testing.Needs;
-import io.heliostat.testing.SocketPeer;
+import io.heliostat.testing.Ports;
 import io.heliostat.wire.Capabilities;
 import io.heliostat.wire.Message;
 import io.heliostat.wire.Open;
@@ -47,8 +47,7 @@ class PackagesIT {
     Programs.run("tar", "-C", folder, "-xzf", TARGET.resolve("heliostat-" + VERSION + ".tar.gz"));
     Path home = folder.resolve("heliostat-" + VERSION);
     Path link = Files.createSymbolicLink(folder.resolve("link"), home.resolve("heliostat"));
-    InetSocketAddress bgp =
-        new InetSocketAddress(InetAddress.getLoopbackAddress(), SocketPeer.freePort());
+    InetSocketAddress bgp = new InetSocketAddress(InetAddress.getLoopbackAddress(), Ports.free());
 
     assertThat(home.resolve("systemd/heliostat.service")).exists();
     reflects(bgp, folder.resolve("data"), List.of(link.toString()));
@@ -137,7 +136,7 @@ class PackagesIT {
           peer-groups.clients.ranges = [127.0.0.0/8]
         }
         """
-            .formatted(data, SocketPeer.freePort(), Addresses.format(bgp));
+            .formatted(data, Ports.free(), Addresses.format(bgp));
     List<String> command = new ArrayList<>(launcher);
     command.addAll(
         List.of("run", "--config", Files.writeString(folder.resolve("rr.conf"), text).toString()));

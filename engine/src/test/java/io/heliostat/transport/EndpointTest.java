@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.heliostat.net.Addresses;
 import io.heliostat.settings.ReflectorSettings;
 import io.heliostat.testing.Hex;
+import io.heliostat.testing.Ports;
 import io.heliostat.testing.SocketPeer;
 import io.heliostat.wire.ErrorCode;
 import io.heliostat.wire.Notification;
@@ -30,7 +31,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 @ValueSource(booleans = {true, false})
 class EndpointTest implements Connection.Listener {
   private final Transport transport;
-  private final int port = SocketPeer.freePort();
+  private final int port = Ports.free();
   private final ReflectorSettings settings =
       new ReflectorSettings(
           "rr1",

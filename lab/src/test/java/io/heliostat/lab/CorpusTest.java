@@ -9,10 +9,10 @@ import io.heliostat.lab.speaker.AfiSafi;
 import io.heliostat.lab.speaker.Nlri;
 import io.heliostat.lab.speaker.Update;
 import io.heliostat.testing.Needs;
+import io.heliostat.testing.Ports;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -44,13 +44,8 @@ class CorpusTest {
   static void startNode() throws IOException {
     corpus = Needs.corpus("updates");
     Lab.needs("setpriv", "text2pcap", "tshark");
-    InetAddress loopback = InetAddress.getByName("127.0.0.1");
-    int apiPort;
-    try (ServerSocket bgp = new ServerSocket(0, 1, loopback);
-        ServerSocket api = new ServerSocket(0, 1, loopback)) {
-      reflector = new InetSocketAddress(loopback, bgp.getLocalPort());
-      apiPort = api.getLocalPort();
-    }
+    reflector = new InetSocketAddress(InetAddress.getByName("127.0.0.1"), Ports.free());
+    int apiPort = Ports.free();
     // The receivers are no clients, for whom RFC 4684 section 3.2 would change memberships.
     String config =
         """

@@ -6,7 +6,7 @@ import static org.awaitility.Awaitility.await;
 import io.heliostat.fixture.LoopbackNode;
 import io.heliostat.fixture.ScriptedPeer;
 import io.heliostat.fixture.Tool;
-import io.heliostat.testing.SocketPeer;
+import io.heliostat.testing.Ports;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -31,7 +31,7 @@ class PmacctTest {
   @Test
   void aCollectorThatStartsLateReadsEveryTableAndEveryKindOfMessage() throws Exception {
     String pmbmpd = Tool.path("pmbmpd");
-    int port = SocketPeer.freePort();
+    int port = Ports.free();
     Path file = folder.resolve("pmbmpd.conf");
     Files.writeString(file, COLLECTOR.formatted(port, folder.resolve("messages")));
     String keys =

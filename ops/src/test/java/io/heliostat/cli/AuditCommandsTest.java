@@ -8,7 +8,7 @@ import io.heliostat.mrt.MrtReader;
 import io.heliostat.mrt.MrtRecord;
 import io.heliostat.testing.Attributes;
 import io.heliostat.testing.Hex;
-import io.heliostat.testing.SocketPeer;
+import io.heliostat.testing.Ports;
 import io.heliostat.testing.Waiting;
 import io.heliostat.view.RouteQuery;
 import io.heliostat.wire.ErrorCode;
@@ -61,7 +61,7 @@ class AuditCommandsTest {
       """;
 
   @TempDir static Path folder;
-  private static final int PORT = SocketPeer.freePort();
+  private static final int PORT = Ports.free();
   private static final List<HoldingClient> CLIENTS = new ArrayList<>();
   private static AuditedNode node;
   private static Instant calm;
@@ -342,7 +342,7 @@ class AuditCommandsTest {
         .text();
     assertThat(contents(backup)).isEqualTo(before);
     assertThat(node.ask("backup %s", backup).err()).contains("nothing is overwritten");
-    try (AuditedNode again = new AuditedNode(file("again", SocketPeer.freePort(), "2"), null)) {
+    try (AuditedNode again = new AuditedNode(file("again", Ports.free(), "2"), null)) {
       assertThat(again.node.routes(RouteQuery.ALL)).hasSize(5);
       assertThat(again.ask("audit verify --head %s", head).text())
           .contains("leads through the given head");

@@ -12,7 +12,7 @@ import io.heliostat.fixture.Tool;
 import io.heliostat.mrt.MrtReader;
 import io.heliostat.testing.Attributes;
 import io.heliostat.testing.Needs;
-import io.heliostat.testing.SocketPeer;
+import io.heliostat.testing.Ports;
 import io.heliostat.testing.Waiting;
 import io.heliostat.view.PeerStatus;
 import io.heliostat.view.Route;
@@ -37,7 +37,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** Recorded routes go in, and come out again for bgpdump and for BIRD. */
 class AuditInteropTest {
   @TempDir Path folder;
-  private final int port = SocketPeer.freePort();
+  private final int port = Ports.free();
 
   private AuditedNode node() throws IOException {
     return new AuditedNode(
@@ -116,7 +116,7 @@ class AuditInteropTest {
 
   @Test
   void birdEndsWithTheSameTableAfterAReplay() throws Exception {
-    int birdPort = SocketPeer.freePort();
+    int birdPort = Ports.free();
     Path config =
         Files.writeString(
             folder.resolve("bird.conf"),

@@ -6,7 +6,7 @@ import static org.awaitility.Awaitility.await;
 import io.heliostat.config.ConfigurationFile;
 import io.heliostat.family.Family;
 import io.heliostat.testing.Attributes;
-import io.heliostat.testing.SocketPeer;
+import io.heliostat.testing.Ports;
 import io.heliostat.testing.Waiting;
 import io.heliostat.view.RouteQuery;
 import java.io.IOException;
@@ -64,7 +64,7 @@ class AuditPropertyTest {
 
   @TempDir Path folder;
   private final Random random = new Random(SEED);
-  private final int port = SocketPeer.freePort();
+  private final int port = Ports.free();
   private final Map<String, AuditedNode> nodes = new TreeMap<>();
   private final List<HoldingClient> clients = new ArrayList<>();
   private final List<Sample> samples = new ArrayList<>();
@@ -84,9 +84,7 @@ class AuditPropertyTest {
   @Test
   void advertisedRoutesMatchTheSocketsAcrossSnapshotsRetentionAFailoverAndARestart()
       throws Exception {
-    template =
-        FILE.formatted(
-            folder, SocketPeer.freePort(), SocketPeer.freePort(), SocketPeer.freePort(), port);
+    template = FILE.formatted(folder, Ports.free(), Ports.free(), Ports.free(), port);
     for (String name : List.of("a", "b", "w")) {
       start(name);
     }

@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.heliostat.store.Archive;
 import io.heliostat.store.Backup;
 import io.heliostat.testing.Needs;
-import io.heliostat.testing.SocketPeer;
+import io.heliostat.testing.Ports;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -30,7 +30,7 @@ class FailingDiskTest {
   @Test
   void anOrderThatTheDiskDidNotTakeHoldsWithAWarning(@TempDir Path folder) throws IOException {
     Path file = folder.resolve("rr.conf");
-    Files.writeString(file, FILE.formatted(SocketPeer.freePort(), SocketPeer.freePort()));
+    Files.writeString(file, FILE.formatted(Ports.free(), Ports.free()));
     Path journal = folder.resolve("data/journal");
     try (OperatedNode node = new OperatedNode(file, null)) {
       Path away = Files.move(journal, folder.resolve("away"));

@@ -8,7 +8,7 @@ import io.heliostat.api.AuditEndpoints;
 import io.heliostat.api.Guard;
 import io.heliostat.fixture.LoopbackNode;
 import io.heliostat.node.Node;
-import io.heliostat.testing.SocketPeer;
+import io.heliostat.testing.Ports;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -19,7 +19,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class FollowEventsTest {
-  private final int port = SocketPeer.freePort();
+  private final int port = Ports.free();
   private final StringWriter out = new StringWriter();
   private final StringWriter err = new StringWriter();
 

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.heliostat.config.ConfigurationFile;
 import io.heliostat.net.Addresses;
-import io.heliostat.testing.SocketPeer;
+import io.heliostat.testing.Ports;
 import java.io.IOException;
 import java.math.BigInteger;
 import java.nio.file.Files;
@@ -58,10 +58,7 @@ class GuardedApiTest {
     for (String name : new String[] {"noc", "duty", "stranger"}) {
       Files.writeString(folder.resolve(name + ".token"), name + "-0123456789abcdef0123\n");
     }
-    file =
-        Files.writeString(
-            folder.resolve("rr.conf"),
-            FILE.formatted(SocketPeer.freePort(), SocketPeer.freePort()));
+    file = Files.writeString(folder.resolve("rr.conf"), FILE.formatted(Ports.free(), Ports.free()));
     node = new OperatedNode(file, null);
   }
 

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.heliostat.api.OpenApiDocument;
 import io.heliostat.cluster.tls.CertificateAuthority;
-import io.heliostat.testing.SocketPeer;
+import io.heliostat.testing.Ports;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.nio.file.Files;
@@ -55,8 +55,7 @@ class OperatingAClusterTest {
   /** As JSON, several times what one of Artery's frames holds. */
   private static final int ROUTES = 4000;
 
-  private static final List<Integer> PORTS =
-      Stream.generate(SocketPeer::freePort).distinct().limit(10).toList();
+  private static final List<Integer> PORTS = Stream.generate(Ports::free).limit(10).toList();
   private static final Map<String, OperatedNode> nodes = new TreeMap<>();
   private static final List<Neighbor> neighbors = new ArrayList<>();
 

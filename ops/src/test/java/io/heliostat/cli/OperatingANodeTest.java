@@ -8,7 +8,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.heliostat.api.OpenApiDocument;
 import io.heliostat.net.Addresses;
-import io.heliostat.testing.SocketPeer;
+import io.heliostat.testing.Ports;
 import io.heliostat.wire.ErrorCode;
 import io.heliostat.wire.Notification;
 import java.io.BufferedReader;
@@ -50,8 +50,8 @@ class OperatingANodeTest {
         ]
       }
       """;
-  private static final int PORT = SocketPeer.freePort();
-  private static final int REFUSING_PORT = SocketPeer.freePort();
+  private static final int PORT = Ports.free();
+  private static final int REFUSING_PORT = Ports.free();
   private static final List<Neighbor> neighbors = new ArrayList<>();
 
   private static OperatedNode node;
@@ -60,8 +60,7 @@ class OperatingANodeTest {
   @BeforeAll
   static void start(@TempDir Path folder) throws IOException {
     file = folder.resolve("rr.conf");
-    Files.writeString(
-        file, FILE.formatted(SocketPeer.freePort(), PORT, SocketPeer.freePort(), REFUSING_PORT));
+    Files.writeString(file, FILE.formatted(Ports.free(), PORT, Ports.free(), REFUSING_PORT));
     node = new OperatedNode(file, null);
     Neighbor first = established("127.0.1.1");
     first.announce("10.0.0.0/8", 1, 64500, 64501);

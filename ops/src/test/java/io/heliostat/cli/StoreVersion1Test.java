@@ -3,7 +3,7 @@ package io.heliostat.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.heliostat.testing.Needs;
-import io.heliostat.testing.SocketPeer;
+import io.heliostat.testing.Ports;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -54,7 +54,7 @@ class StoreVersion1Test {
         }
         """;
 
-    try (AuditedNode node = new AuditedNode(file.formatted(folder, SocketPeer.freePort()), null)) {
+    try (AuditedNode node = new AuditedNode(file.formatted(folder, Ports.free()), null)) {
       assertThat(node.node.alarms()).isEmpty();
       assertThat(routes(node.ask("audit routes --json --at %s", THEN)))
           .containsExactly("192.0.2.0/24 50", "198.51.100.0/24 100", "203.0.113.0/24 100");

@@ -7,7 +7,7 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.io.JsonStringEncoder;
 import io.heliostat.fixture.Tool;
-import io.heliostat.testing.SocketPeer;
+import io.heliostat.testing.Ports;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.URI;
@@ -34,7 +34,7 @@ final class Browser implements AutoCloseable {
 
   Browser(Path profile) throws IOException {
     String chromium = Tool.path("chromium");
-    int port = SocketPeer.freePort();
+    int port = Ports.free();
     base = "http://127.0.0.1:" + port;
     driver =
         new ProcessBuilder(Tool.path("chromedriver"), "--port=" + port)

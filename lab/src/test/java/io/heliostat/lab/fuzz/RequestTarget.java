@@ -13,6 +13,7 @@ import io.heliostat.net.StoredWriter;
 import io.heliostat.node.Node;
 import io.heliostat.testing.Hex;
 import io.heliostat.testing.Needs;
+import io.heliostat.testing.Ports;
 import io.heliostat.testing.SocketPeer;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -77,7 +78,7 @@ final class RequestTarget implements Target {
 
   RequestTarget() throws IOException {
     SocketPeer.needsLoopbackRange();
-    int port = SocketPeer.freePort();
+    int port = Ports.free();
     String file =
         """
         heliostat {
