@@ -152,7 +152,7 @@ class ApiLimitsTest {
                     .mapToObj(i -> first + Hex.u8(i))
                     .collect(Collectors.joining())));
       }
-      await().forever().until(() -> get("audit/routes/count").contains("100000"));
+      await().forever().until(() -> get("audit/routes/count").contains(":100000"));
       hold(AuditEndpoints.MOST_QUERIES, "audit/routes");
       hold(RouteEndpoints.MOST_QUERIES, "routes");
 

@@ -18,6 +18,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** Headless Chromium, by the few WebDriver commands that the tests need. */
 final class Browser implements AutoCloseable {
@@ -94,9 +95,15 @@ final class Browser implements AutoCloseable {
     await().atMost(PATIENCE).untilAsserted(() -> assertThat(evaluate(text)).contains(parts));
   }
 
-  /** The console's errors since the last call, as JSON. */
-  String errors() {
-    return send("POST", "/se/log", "{\"type\": \"browser\"}");
+  /** The console's errors since the last call, each as {@code source: message}. */
+  List<String> errors() {
+    String log = send("POST", "/se/log", "{\"type\": \"browser\"}");
+    List<String> sources = fields("source", log);
+    List<String> messages = fields("message", log);
+    assertThat(sources).as(log).hasSameSizeAs(messages);
+    return IntStream.range(0, sources.size())
+        .mapToObj(i -> sources.get(i) + ": " + messages.get(i))
+        .toList();
   }
 
   private String element(String selector) {
@@ -118,16 +125,23 @@ final class Browser implements AutoCloseable {
   }
 
   private static String field(String name, String json) {
+    return fields(name, json).stream()
+        .findFirst()
+        .orElseThrow(() -> new AssertionError("no " + name + " in " + json));
+  }
+
+  private static List<String> fields(String name, String json) {
+    List<String> values = new ArrayList<>();
     try (JsonParser parser = new JsonFactory().createParser(json)) {
       while (parser.nextToken() != null) {
         if (name.equals(parser.currentName()) && parser.currentToken().isScalarValue()) {
-          return parser.getText();
+          values.add(parser.getText());
         }
       }
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    throw new AssertionError("no " + name + " in " + json);
+    return values;
   }
 
   private static String quoted(String text) {

@@ -95,7 +95,26 @@ class PageTest {
 
   @AfterEach
   void noScriptFailedOrBrokeThePolicy() {
-    assertThat(browser.errors()).doesNotContain("\"javascript\"", "\"security\"", "404");
+    assertThat(faults()).isEmpty();
+  }
+
+  /** Some tests have a request refused or cut off. A file or route that is missing is a fault. */
+  private static List<String> faults() {
+    return browser.errors().stream()
+        .filter(error -> !error.startsWith("network: ") || error.contains("a status of 404"))
+        .toList();
+  }
+
+  @Test
+  void aMissingFileCountsAsAFaultAndARefusedConnectionDoesNot() throws IOException {
+    try (ApiServer leaving = serve()) {
+      browser.open(urlOf(leaving));
+      browser.evaluate("fetch('page/missing.js').then((answer) => answer.text())");
+    }
+    assertThat(browser.evaluate("fetch('page/404.js').catch(() => 'refused')"))
+        .isEqualTo("refused");
+
+    assertThat(faults()).singleElement().asString().contains("missing.js");
   }
 
   @Test
@@ -129,7 +148,7 @@ class PageTest {
     String writeMarkup =
         "(() => { try { document.body.innerHTML = '<b>'; } catch (e) { return e.message; } })()";
     assertThat(browser.evaluate(writeMarkup)).contains("TrustedHTML");
-    assertThat(browser.errors()).contains("TrustedHTML");
+    assertThat(faults()).isNotEmpty().allMatch(fault -> fault.contains("TrustedHTML"));
   }
 
   @Test
