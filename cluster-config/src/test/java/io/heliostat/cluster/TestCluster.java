@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.typesafe.config.ConfigFactory;
 import io.heliostat.config.Configuration;
 import io.heliostat.config.ConfigurationFile;
-import io.heliostat.testing.Ports;
+import io.heliostat.transport.Ports;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;

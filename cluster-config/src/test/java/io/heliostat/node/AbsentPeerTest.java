@@ -10,8 +10,8 @@ import io.heliostat.net.Addresses;
 import io.heliostat.session.Clearing;
 import io.heliostat.settings.Admission;
 import io.heliostat.testing.Hex;
-import io.heliostat.testing.Ports;
 import io.heliostat.testing.SocketPeer;
+import io.heliostat.transport.Ports;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -94,7 +94,9 @@ class AbsentPeerTest extends LoopbackNodeTest {
     start(dialled);
 
     node.reload(configuration(dialled + "peer-groups.clients.description = edge"));
-    until("the new settings", () -> status(1).description().equals("edge"));
+    until(
+        "the new settings",
+        () -> node.peers().stream().anyMatch(peer -> peer.description().equals("edge")));
 
     try (ServerSocket router = new ServerSocket(theirs, 1, PEER)) {
       router.setSoTimeout(60_000);

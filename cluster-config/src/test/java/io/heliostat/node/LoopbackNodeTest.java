@@ -2,8 +2,8 @@ package io.heliostat.node;
 
 import io.heliostat.config.Configuration;
 import io.heliostat.config.ConfigurationFile;
-import io.heliostat.testing.Ports;
 import io.heliostat.testing.SocketPeer;
+import io.heliostat.transport.Ports;
 import io.heliostat.view.PeerStatus;
 import java.nio.file.Path;
 import java.util.ArrayList;

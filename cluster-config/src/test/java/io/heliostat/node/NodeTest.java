@@ -316,6 +316,10 @@ class NodeTest extends LoopbackNodeTest {
     SocketPeer removed =
         keep(SocketPeer.connect("127.2.0.4", "127.0.0.1", port)).establish("4.4.4.4", 0, "");
     assertThat(untouched.awaitRoute(NET)).isNotNull();
+    until(
+        "the sessions",
+        () ->
+            node.peers().stream().filter(peer -> peer.state().equals("Established")).count() == 4);
 
     try (ServerSocket busy = new ServerSocket(0)) {
       String clash =

@@ -5,7 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import io.heliostat.net.Addresses;
 import io.heliostat.testing.Needs;
-import io.heliostat.testing.Ports;
+import io.heliostat.transport.Ports;
 import io.heliostat.wire.Capabilities;
 import io.heliostat.wire.Message;
 import io.heliostat.wire.Open;

@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.heliostat.net.Addresses;
 import io.heliostat.settings.ReflectorSettings;
 import io.heliostat.testing.Hex;
-import io.heliostat.testing.Ports;
 import io.heliostat.testing.SocketPeer;
 import io.heliostat.wire.ErrorCode;
 import io.heliostat.wire.Notification;

@@ -9,7 +9,7 @@ import io.heliostat.lab.speaker.AfiSafi;
 import io.heliostat.lab.speaker.Nlri;
 import io.heliostat.lab.speaker.Update;
 import io.heliostat.testing.Needs;
-import io.heliostat.testing.Ports;
+import io.heliostat.transport.Ports;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;

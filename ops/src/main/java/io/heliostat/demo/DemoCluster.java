@@ -2,17 +2,17 @@ package io.heliostat.demo;
 
 import com.google.common.io.MoreFiles;
 import com.google.common.io.RecursiveDeleteOption;
+import io.heliostat.transport.Ports;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.stream.Stream;
 
 /** Three node processes in a temporary folder, sharing one floating reflector. */
 final class DemoCluster implements AutoCloseable {
@@ -20,7 +20,8 @@ final class DemoCluster implements AutoCloseable {
   static final int AS = 65000;
 
   private final Path folder;
-  private final List<Integer> ports = freePorts(1 + 2 * NODES.size());
+  private final List<Integer> ports =
+      Stream.generate(Ports::free).limit(1 + 2L * NODES.size()).toList();
   private final Map<String, Process> processes = new ConcurrentSkipListMap<>();
   private final Thread onExit = new Thread(this::cleanUp);
 
@@ -46,20 +47,6 @@ final class DemoCluster implements AutoCloseable {
               node);
       processes.put(
           node, command.redirectErrorStream(true).redirectOutput(log(node).toFile()).start());
-    }
-  }
-
-  private static List<Integer> freePorts(int count) throws IOException {
-    List<ServerSocket> held = new ArrayList<>();
-    try {
-      while (held.size() < count) {
-        held.add(new ServerSocket(0, 1, InetAddress.getLoopbackAddress()));
-      }
-      return held.stream().map(ServerSocket::getLocalPort).toList();
-    } finally {
-      for (ServerSocket socket : held) {
-        socket.close();
-      }
     }
   }
 

@@ -6,7 +6,7 @@ import static org.awaitility.Awaitility.await;
 import io.heliostat.fixture.LoopbackNode;
 import io.heliostat.fixture.ScriptedPeer;
 import io.heliostat.fixture.Tool;
-import io.heliostat.testing.Ports;
+import io.heliostat.transport.Ports;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

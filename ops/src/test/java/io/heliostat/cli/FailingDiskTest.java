@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.heliostat.store.Archive;
 import io.heliostat.store.Backup;
 import io.heliostat.testing.Needs;
-import io.heliostat.testing.Ports;
+import io.heliostat.transport.Ports;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

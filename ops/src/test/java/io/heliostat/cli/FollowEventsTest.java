@@ -8,7 +8,7 @@ import io.heliostat.api.AuditEndpoints;
 import io.heliostat.api.Guard;
 import io.heliostat.fixture.LoopbackNode;
 import io.heliostat.node.Node;
-import io.heliostat.testing.Ports;
+import io.heliostat.transport.Ports;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.heliostat.config.ConfigurationFile;
 import io.heliostat.net.Addresses;
-import io.heliostat.testing.Ports;
+import io.heliostat.transport.Ports;
 import java.io.IOException;
 import java.math.BigInteger;
 import java.nio.file.Files;

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.heliostat.api.OpenApiDocument;
 import io.heliostat.cluster.tls.CertificateAuthority;
-import io.heliostat.testing.Ports;
+import io.heliostat.transport.Ports;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.nio.file.Files;

@@ -8,7 +8,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.heliostat.api.OpenApiDocument;
 import io.heliostat.net.Addresses;
-import io.heliostat.testing.Ports;
+import io.heliostat.transport.Ports;
 import io.heliostat.wire.ErrorCode;
 import io.heliostat.wire.Notification;
 import java.io.BufferedReader;

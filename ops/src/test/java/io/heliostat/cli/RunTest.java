@@ -3,6 +3,7 @@ package io.heliostat.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.heliostat.transport.Ports;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -24,15 +25,12 @@ class RunTest {
   @TempDir Path folder;
   private final List<Process> processes = new ArrayList<>();
   private Path file;
-  private int apiPort;
+  private final int apiPort = Ports.free();
 
   @BeforeEach
   void writeFile() throws IOException {
-    try (ServerSocket api = listen(0);
-        ServerSocket bgp = listen(0)) {
-      apiPort = api.getLocalPort();
-      String text =
-          """
+    String text =
+        """
           heliostat {
             as = 65000
             api.listen = "127.0.0.1:%d"
@@ -40,9 +38,7 @@ class RunTest {
             peer-groups.clients.ranges = [127.0.0.0/8]
           }
           """;
-      file =
-          Files.writeString(folder.resolve("rr.conf"), text.formatted(apiPort, bgp.getLocalPort()));
-    }
+    file = Files.writeString(folder.resolve("rr.conf"), text.formatted(apiPort, Ports.free()));
   }
 
   @AfterEach
@@ -70,7 +66,7 @@ class RunTest {
 
   @Test
   void aBusyApiPortIsOneLineAndLeavesTheStoreAlone() throws Exception {
-    try (ServerSocket busy = listen(apiPort)) {
+    try (ServerSocket busy = new ServerSocket(apiPort, 1, InetAddress.getLoopbackAddress())) {
       assertThat(exitStatus(run())).isEqualTo(1);
       assertThat(output()).hasLineCount(1).contains(busy.getLocalPort() + ": the port is in use");
     }
@@ -119,9 +115,5 @@ class RunTest {
   private static int exitStatus(Process process) throws InterruptedException {
     assertThat(process.waitFor(PATIENCE.toSeconds(), TimeUnit.SECONDS)).isTrue();
     return process.exitValue();
-  }
-
-  private static ServerSocket listen(int port) throws IOException {
-    return new ServerSocket(port, 1, InetAddress.getLoopbackAddress());
   }
 }

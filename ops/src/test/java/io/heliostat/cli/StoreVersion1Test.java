@@ -3,7 +3,7 @@ package io.heliostat.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.heliostat.testing.Needs;
-import io.heliostat.testing.Ports;
+import io.heliostat.transport.Ports;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

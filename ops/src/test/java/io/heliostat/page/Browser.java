@@ -7,7 +7,7 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.io.JsonStringEncoder;
 import io.heliostat.fixture.Tool;
-import io.heliostat.testing.Ports;
+import io.heliostat.transport.Ports;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.URI;

@@ -18,6 +18,7 @@ import io.heliostat.net.Bytes;
 import io.heliostat.node.Node;
 import io.heliostat.rib.Rib;
 import io.heliostat.store.Log;
+import io.heliostat.transport.Ports;
 import io.heliostat.view.RouteQuery;
 import io.heliostat.wire.AttributeSet;
 import io.heliostat.wire.Capabilities;
@@ -30,7 +31,6 @@ import java.io.PrintWriter;
 import java.io.Writer;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -73,7 +73,7 @@ final class AuditBenchmark {
 
   private static void queries(Path folder, int routes, long changes)
       throws IOException, InterruptedException {
-    int port = freePort();
+    int port = Ports.free();
     try (Node node = start(folder, port);
         ApiServer api = ApiServer.bind(new InetSocketAddress(LOOPBACK, 0), Guard.NONE);
         Socket socket = new Socket(LOOPBACK, port, Addresses.parse("127.1.0.1"), 0)) {
@@ -165,13 +165,6 @@ final class AuditBenchmark {
     packer.flush();
   }
 
-  /** The benchmarks are compiled against the distribution alone, without the tests' helpers. */
-  private static int freePort() throws IOException {
-    try (ServerSocket socket = new ServerSocket(0, 1, LOOPBACK)) {
-      return socket.getLocalPort();
-    }
-  }
-
   /** The three bytes of a /24. */
   private static int address(int number) {
     return (11 << 16) + number;
@@ -192,7 +185,7 @@ final class AuditBenchmark {
   }
 
   private static void size(Path folder, Path file) throws IOException, InterruptedException {
-    int port = freePort();
+    int port = Ports.free();
     long changes;
     try (Node node = start(folder, port);
         MrtReader reader = MrtReader.open(file);

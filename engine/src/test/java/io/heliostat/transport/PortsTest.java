@@ -1,4 +1,4 @@
-package io.heliostat.testing;
+package io.heliostat.transport;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,12 +1,13 @@
-package io.heliostat.testing;
+package io.heliostat.transport;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.BindException;
+import java.net.InetAddress;
 import java.net.ServerSocket;
 
 /**
- * Ports for a test to write into a configuration and bind later.
+ * Loopback ports to write into a configuration and bind later.
  *
  * <p>A port that the kernel chose will not do: once it is let go, the kernel may give it to the
  * next caller or to an outgoing connection. These lie below the range that it chooses from (32768
@@ -16,7 +17,7 @@ public final class Ports {
   private static final int FIRST = 20_000;
   private static final int COUNT = 12_000;
 
-  /** Builds that run side by side start far apart. */
+  /** Processes that run side by side start far apart. */
   private static int turn = (int) (ProcessHandle.current().pid() * 7_417 % COUNT);
 
   private Ports() {}
@@ -32,7 +33,7 @@ public final class Ports {
   }
 
   private static boolean isFree(int port) {
-    try (ServerSocket trial = new ServerSocket(port)) {
+    try (ServerSocket trial = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
       return trial.isBound();
     } catch (BindException e) {
       return false;
