@@ -35,6 +35,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HexFormat;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -166,15 +167,14 @@ class AuditLogTest implements Remarks {
   }
 
   private void snapshot() {
-    store
-        .snapshots()
-        .write(
-            id,
-            sequence,
-            System.currentTimeMillis(),
-            true,
-            Iterators.transform(
-                live.image().iterator(), part -> Envelope.plain(EventWriter.toBytes(part))));
+    snapshot(System.currentTimeMillis());
+  }
+
+  private void snapshot(long time) {
+    Iterator<Envelope> parts =
+        Iterators.transform(
+            live.image().iterator(), part -> Envelope.plain(EventWriter.toBytes(part)));
+    Stores.inTurn(store, () -> store.snapshots().write(id, sequence, time, true, parts));
   }
 
   private <T> T ask(Function<Inquiry, T> query) {
@@ -391,19 +391,11 @@ class AuditLogTest implements Remarks {
   void retentionByAgeKeepsTheOldestRetainedInstantAnswerable() {
     for (int second = 1; second <= 5; second++) {
       write(second, routes(second, 1, 0));
-      store
-          .snapshots()
-          .write(
-              id,
-              sequence,
-              at(second),
-              true,
-              Iterators.transform(
-                  live.image().iterator(), part -> Envelope.plain(EventWriter.toBytes(part))));
+      snapshot(at(second));
     }
     Retention retention = new Retention(store.journal(), store.snapshots(), store.log());
     retention.limit(Duration.ofMillis(2500), Long.MAX_VALUE);
-    retention.apply(at(5));
+    Stores.inTurn(store, () -> retention.apply(at(5)));
 
     assertThat(pathsAt(2)).isEqualTo(2);
     assertThatThrownBy(() -> pathsAt(1)).hasMessageContaining("older than retention");
@@ -418,7 +410,7 @@ class AuditLogTest implements Remarks {
       write(second, routes(0, 10_000, second));
       if (second % 4 == 0) {
         snapshot();
-        retention.apply(System.currentTimeMillis());
+        Stores.inTurn(store, () -> retention.apply(System.currentTimeMillis()));
         assertThat(store.sizeBytes()).isLessThanOrEqualTo(1 << 20);
       }
     }

@@ -17,9 +17,12 @@ final class Stores {
 
   private Stores() {}
 
+  /** Returns when the sweep that follows an opening is over. */
   static Store open(Path dir, Library library) {
     Library loaded = Library.named(library.toString());
-    return Store.open(dir, Duration.ofSeconds(1), loaded, loaded::open, NEVER);
+    Store store = Store.open(dir, Duration.ofSeconds(1), loaded, loaded::open, NEVER);
+    settle(store);
+    return store;
   }
 
   static void append(Store store, String id, long sequenceNr, byte[] payload) {
@@ -41,7 +44,12 @@ final class Stores {
 
   /** Waits for what the snapshot thread has been given. */
   static void settle(Store store) {
-    store.snapshotWriter().run(() -> {}).join();
+    inTurn(store, () -> {});
+  }
+
+  /** On any other thread, a sweep could delete the parts of a snapshot that is being written. */
+  static void inTurn(Store store, Runnable changeToSnapshots) {
+    store.snapshotWriter().run(changeToSnapshots).join();
   }
 
   /** Works on one database of a closed store. */
