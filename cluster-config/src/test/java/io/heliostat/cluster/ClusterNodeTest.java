@@ -79,10 +79,12 @@ class ClusterNodeTest {
     assertThatThrownBy(() -> cluster.node("c").move("rr2", "a"))
         .hasMessage("rr2 is pinned to node b and cannot move");
 
+    cluster.awaitAgreement();
     cluster.node("a").drain("b", true);
     assertThat(cluster.host("a").serves("rr1")).isTrue();
     assertThatThrownBy(() -> cluster.node("b").move("rr1", "b")).hasMessage("node b is drained");
     cluster.node("c").drain("b", false);
+    cluster.awaitAgreement();
 
     cluster.host("b").portBusy = true;
     assertThatThrownBy(() -> cluster.node("a").move("rr1", "b"))

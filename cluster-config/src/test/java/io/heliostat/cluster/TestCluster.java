@@ -99,12 +99,21 @@ final class TestCluster implements AutoCloseable {
         });
   }
 
+  /** A request returns when the node that took it sees the result. The others hear of it later. */
+  void awaitAgreement() {
+    eventually(
+        () ->
+            assertThat(nodes.values().stream().map(node -> node.status().reflectors()).distinct())
+                .singleElement()
+                .matches(reflectors -> reflectors.stream().allMatch(each -> each.owner() != null)));
+  }
+
   /** Forms the cluster and puts rr1 on a, however long a busy machine took to start each node. */
   void formWithOwnerA() {
     awaitFormed();
-    eventually(
-        () -> assertThat(node("a").status().reflectors()).allMatch(each -> each.owner() != null));
+    awaitAgreement();
     node("a").move("rr1", "a");
+    awaitAgreement();
     history.clear();
   }
 
