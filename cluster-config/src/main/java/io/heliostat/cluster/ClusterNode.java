@@ -152,12 +152,12 @@ public final class ClusterNode implements AutoCloseable {
    * @throws IllegalStateException if the node is marked as drained but a reflector is still on it
    */
   public void drain(String node, boolean drained) {
-    List<String> moving = call(() -> requests.drain(node, drained, System.currentTimeMillis()));
+    List<String> awaited = call(() -> requests.drain(node, drained, System.currentTimeMillis()));
     waitFor(
         () ->
             requests.drainsKnown()
                 && stateFile.settled()
-                && (!drained || requests.handedOver(node, moving)),
+                && (!drained || requests.handedOver(node, awaited)),
         REQUEST_MILLIS);
     List<String> left = call(() -> requests.floatingOn(node));
     if (drained && !left.isEmpty()) {

@@ -86,7 +86,10 @@ public final class Requests {
             + node.owner(reflector).orElse("nobody"));
   }
 
-  /** Returns the reflectors that will move. */
+  /**
+   * Returns the reflectors to wait for. Besides those that the node owns, any other that it is a
+   * candidate for may be on its way there.
+   */
   public List<String> drain(String name, boolean drained, long wallMillis) {
     requireNode(name);
     List<String> moving = drained ? floatingOn(name) : List.of();
@@ -100,7 +103,11 @@ public final class Requests {
               + " is up, caught up and undrained");
     }
     node.setDrained(name, drained, wallMillis);
-    return moving;
+    return node.layout().reflectors().entrySet().stream()
+        .filter(entry -> entry.getValue().floating())
+        .filter(entry -> entry.getValue().candidates().contains(name))
+        .map(Map.Entry::getKey)
+        .toList();
   }
 
   /** Whether every node in touch knows what this one knows of drained nodes. */

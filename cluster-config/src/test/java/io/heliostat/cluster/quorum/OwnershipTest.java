@@ -137,6 +137,24 @@ class OwnershipTest {
   }
 
   @Test
+  void aDrainAmidAMoveToThatNodeEndsOnlyOnceAnotherServes() {
+    for (int delay = 0; delay <= 400; delay += 25) {
+      Simulation world = settled(AB);
+      world.node("a").requests().move(RR, "b");
+      world.run(delay);
+      Requests requests = world.node("c").requests();
+      List<String> awaited = requests.drain("b", true, 1);
+      long deadline = world.now + 2_000;
+      do {
+        world.run(25);
+      } while (world.now < deadline
+          && !(requests.drainsKnown() && requests.handedOver("b", awaited)));
+      assertThat(world.now).as("end of a drain after %d ms", delay).isLessThan(deadline);
+      assertThat(world.holders()).as("after a drain at %d ms", delay).containsExactly("a");
+    }
+  }
+
+  @Test
   void mistakenRequestsSayWhatIsWrong() {
     Simulation world = settled(AB);
     Requests requests = world.node("c").requests();
