@@ -139,17 +139,16 @@ public final class ClusterNode implements AutoCloseable {
   public void move(String reflector, String node) {
     run(() -> requests.move(reflector, node));
     waitFor(() -> requests.moveEnded(reflector), REQUEST_MILLIS);
-    Optional<String> failure = call(() -> requests.finishMove(reflector, node));
-    if (failure.isPresent()) {
-      throw new IllegalStateException(Alarms.printable(failure.get()));
-    }
+    failIf(call(() -> requests.finishMove(reflector, node)));
   }
 
   /**
    * Keeps floating reflectors off a node, or allows them again. Returns once they have moved.
    *
-   * @throws IllegalArgumentException if there is no such node, or a reflector has nowhere to go
+   * @throws IllegalArgumentException if there is no such node or no quorum, or a reflector has
+   *     nowhere to go
    * @throws IllegalStateException if the node is marked as drained but a reflector is still on it
+   *     or unserved
    */
   public void drain(String node, boolean drained) {
     List<String> awaited = call(() -> requests.drain(node, drained, System.currentTimeMillis()));
@@ -159,10 +158,14 @@ public final class ClusterNode implements AutoCloseable {
                 && stateFile.settled()
                 && (!drained || requests.handedOver(node, awaited)),
         REQUEST_MILLIS);
-    List<String> left = call(() -> requests.floatingOn(node));
-    if (drained && !left.isEmpty()) {
-      throw new IllegalStateException(
-          "node " + node + " is marked as drained, but no other node has taken " + left + " yet");
+    if (drained) {
+      failIf(call(() -> requests.finishDrain(node, awaited)));
+    }
+  }
+
+  private static void failIf(Optional<String> failure) {
+    if (failure.isPresent()) {
+      throw new IllegalStateException(Alarms.printable(failure.get()));
     }
   }
 

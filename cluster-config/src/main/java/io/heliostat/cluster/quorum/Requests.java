@@ -1,5 +1,6 @@
 package io.heliostat.cluster.quorum;
 
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -34,7 +35,7 @@ public final class Requests {
     require(
         candidates.contains(to),
         "node " + to + " is not a candidate for " + name + "; those are " + candidates);
-    require(node.neighbours().quorum(), "node " + node.self() + " has no quorum");
+    requireQuorum();
     if (moved(name, to)) {
       return;
     }
@@ -88,26 +89,59 @@ public final class Requests {
 
   /**
    * Returns the reflectors to wait for. Besides those that the node owns, any other that it is a
-   * candidate for may be on its way there.
+   * candidate for may be on its way there, unless no node could serve it anyway.
    */
   public List<String> drain(String name, boolean drained, long wallMillis) {
     requireNode(name);
-    List<String> moving = drained ? floatingOn(name) : List.of();
-    for (String reflector : moving) {
-      require(
-          node.succession(reflector).anyEligibleBut(name),
-          "node "
-              + name
-              + " cannot be drained: no other candidate for "
-              + reflector
-              + " is up, caught up and undrained");
+    requireQuorum();
+    List<String> awaited = new ArrayList<>();
+    for (String reflector : new TreeSet<>(node.layout().reflectors().keySet())) {
+      Succession succession = node.succession(reflector);
+      if (drained
+          && Objects.requireNonNull(node.layout().reflectors().get(reflector)).floating()
+          && succession.candidates().contains(name)) {
+        requireSpare(name, succession);
+        if (succession.anyEligibleBut(name) || node.owner(reflector).isPresent()) {
+          awaited.add(reflector);
+        }
+      }
     }
     node.setDrained(name, drained, wallMillis);
-    return node.layout().reflectors().entrySet().stream()
-        .filter(entry -> entry.getValue().floating())
-        .filter(entry -> entry.getValue().candidates().contains(name))
-        .map(Map.Entry::getKey)
-        .toList();
+    return awaited;
+  }
+
+  /** Refuses to drain a node that the reflector needs, or may need for all that this one sees. */
+  private void requireSpare(String name, Succession succession) {
+    String reflector = succession.reflector();
+    Optional<String> owner = node.owner(reflector);
+    Optional<String> unseen = succession.electedOutOfTouch();
+    require(
+        owner.isPresent() || unseen.isEmpty(),
+        "node %s is out of touch with %s, which last had %s; try again, or ask another node"
+            .formatted(node.self(), unseen.orElse(""), reflector));
+    boolean staysElsewhere =
+        owner.filter(other -> !other.equals(name) && !node.drained().contains(other)).isPresent();
+    boolean needed =
+        floatingOn(name).contains(reflector) || (succession.eligible(name) && !staysElsewhere);
+    require(
+        !needed || succession.anyEligibleBut(name),
+        "node %s cannot be drained: no other candidate for %s is up, caught up and undrained"
+            .formatted(name, reflector));
+  }
+
+  /** Returns what went wrong, if the drained node still has a reflector or one is not served. */
+  public Optional<String> finishDrain(String name, List<String> awaited) {
+    List<String> left = floatingOn(name);
+    if (!left.isEmpty()) {
+      return Optional.of(
+          "node " + name + " is marked as drained, but no other node has taken " + left + " yet");
+    }
+    List<String> unserved = awaited.stream().filter(each -> node.owner(each).isEmpty()).toList();
+    return unserved.isEmpty()
+        ? Optional.empty()
+        : Optional.of(
+            "node %s is marked as drained, but nobody serves %s; see the alarms, or undrain it"
+                .formatted(name, unserved));
   }
 
   /** Whether every node in touch knows what this one knows of drained nodes. */
@@ -136,7 +170,13 @@ public final class Requests {
         && reflectors.stream()
             .allMatch(
                 name ->
-                    node.owner(name).isPresent() || !node.succession(name).anyEligibleBut(from));
+                    node.owner(name).isPresent()
+                        || !(starting(name) || node.succession(name).anyEligibleBut(from)));
+  }
+
+  private boolean starting(String reflector) {
+    return node.reports().values().stream()
+        .anyMatch(report -> report.stance(reflector).phase() == Phase.STARTING);
   }
 
   /**
@@ -168,6 +208,10 @@ public final class Requests {
                         + " still runs with nodes "
                         + new TreeSet<>(report.layout().nodes())
                         + "; finish the previous change there first"));
+  }
+
+  private void requireQuorum() {
+    require(node.neighbours().quorum(), "node " + node.self() + " has no quorum");
   }
 
   private void requireNode(String name) {

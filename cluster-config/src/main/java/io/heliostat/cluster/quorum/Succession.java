@@ -56,6 +56,16 @@ record Succession(
         .or(() -> choose(coldStart));
   }
 
+  /** A node that has won the reflector, and that this one knows of only through votes. */
+  Optional<String> electedOutOfTouch() {
+    return reports.values().stream()
+        .flatMap(report -> Optional.ofNullable(report.votes().get(reflector)).stream())
+        .filter(Report.Vote::elected)
+        .map(vote -> vote.ticket().node())
+        .filter(node -> !reports.containsKey(node))
+        .findFirst();
+  }
+
   /** Whether a preferred candidate is collecting votes. Yielding to it ends a split vote. */
   boolean outranked(String node) {
     List<String> preferred = candidates.subList(0, Math.max(0, candidates.indexOf(node)));

@@ -1,6 +1,7 @@
 package io.heliostat.cluster.quorum;
 
 import static io.heliostat.cluster.quorum.Simulation.RR;
+import static io.heliostat.cluster.quorum.Simulation.settled;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -15,13 +16,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 class OwnershipTest {
   private static final List<String> ABC = List.of("a", "b", "c");
   private static final List<String> AB = List.of("a", "b");
-
-  private static Simulation settled(List<String> candidates) {
-    Simulation world = new Simulation(1, ABC, candidates);
-    world.run(10_000);
-    assertThat(world.owners).containsExactly("a");
-    return world;
-  }
 
   @ParameterizedTest
   @ValueSource(strings = {"a", "b", "c"})
@@ -123,35 +117,6 @@ class OwnershipTest {
     world.run(400);
     assertThat(world.owners).containsExactly("a", "c");
     assertThat(world.node("b").requests().finishMove(RR, "c")).isEmpty();
-  }
-
-  @Test
-  void aDrainOutlastsTheRestartOfEveryNode() {
-    Simulation world = settled(AB);
-    world.node("c").requests().drain("a", true, 1);
-    world.run(500);
-    assertThat(world.holders()).containsExactly("b");
-    world.nodes.values().forEach(Simulation.Node::restart);
-    world.run(10_000);
-    assertThat(world.owners).containsExactly("a", "b", "b");
-  }
-
-  @Test
-  void aDrainAmidAMoveToThatNodeEndsOnlyOnceAnotherServes() {
-    for (int delay = 0; delay <= 400; delay += 25) {
-      Simulation world = settled(AB);
-      world.node("a").requests().move(RR, "b");
-      world.run(delay);
-      Requests requests = world.node("c").requests();
-      List<String> awaited = requests.drain("b", true, 1);
-      long deadline = world.now + 2_000;
-      do {
-        world.run(25);
-      } while (world.now < deadline
-          && !(requests.drainsKnown() && requests.handedOver("b", awaited)));
-      assertThat(world.now).as("end of a drain after %d ms", delay).isLessThan(deadline);
-      assertThat(world.holders()).as("after a drain at %d ms", delay).containsExactly("a");
-    }
   }
 
   @Test

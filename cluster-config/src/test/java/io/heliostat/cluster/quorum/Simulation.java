@@ -38,6 +38,14 @@ final class Simulation {
     names.forEach(name -> nodes.put(name, new Node(name, layout(names, candidates))));
   }
 
+  /** Nodes a, b and c, once a serves. */
+  static Simulation settled(List<String> candidates) {
+    Simulation world = new Simulation(1, List.of("a", "b", "c"), candidates);
+    world.run(10_000);
+    assertThat(world.owners).containsExactly("a");
+    return world;
+  }
+
   static Layout layout(List<String> nodes, List<String> candidates) {
     return new Layout(
         65000,
@@ -92,6 +100,7 @@ final class Simulation {
     boolean caughtUp = true;
     boolean coordinating;
     boolean portBusy;
+    long startMillis = 10;
     long pausedUntil;
     private final double rate = 0.98 + random.nextDouble() * 0.04;
     private final long wallOffset = 1_000_000L + random.nextInt(60_000);
@@ -181,7 +190,7 @@ final class Simulation {
       owners.add(name);
       Ownership process = ownership;
       after(
-          10,
+          startMillis,
           () ->
               whenAwake(
                   process,

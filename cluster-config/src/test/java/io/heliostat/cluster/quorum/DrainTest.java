@@ -1,0 +1,151 @@
+package io.heliostat.cluster.quorum;
+
+import static io.heliostat.cluster.quorum.Simulation.RR;
+import static io.heliostat.cluster.quorum.Simulation.settled;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.util.List;
+import java.util.Optional;
+import org.junit.jupiter.api.Test;
+
+/** All times here are simulated. */
+class DrainTest {
+  private static final List<String> AB = List.of("a", "b");
+  private static final String B_IS_NEEDED =
+      "node b cannot be drained: no other candidate for rr1 is up, caught up and undrained";
+
+  /** Drains as a node does for an operator, and returns the failure. It must end within 4 s. */
+  private static Optional<String> drain(Simulation world, String at, String name) {
+    Requests requests = world.node(at).requests();
+    List<String> awaited = requests.drain(name, true, 1);
+    long deadline = world.now + 4_000;
+    do {
+      world.run(25);
+      assertThat(world.now).as("end of the drain").isLessThan(deadline);
+    } while (!(requests.drainsKnown() && requests.handedOver(name, awaited)));
+    return requests.finishDrain(name, awaited);
+  }
+
+  @Test
+  void aDrainOutlastsTheRestartOfEveryNode() {
+    Simulation world = settled(AB);
+    world.node("c").requests().drain("a", true, 1);
+    world.run(500);
+    assertThat(world.holders()).containsExactly("b");
+    world.nodes.values().forEach(Simulation.Node::restart);
+    world.run(10_000);
+    assertThat(world.owners).containsExactly("a", "b", "b");
+  }
+
+  @Test
+  void aDrainAmidAMoveToThatNodeEndsOnlyOnceAnotherServes() {
+    for (int delay = 0; delay <= 400; delay += 25) {
+      Simulation world = settled(AB);
+      world.node("a").requests().move(RR, "b");
+      world.run(delay);
+      assertThat(drain(world, "c", "b")).isEmpty();
+      assertThat(world.holders()).as("after a drain at %d ms", delay).containsExactly("a");
+    }
+  }
+
+  @Test
+  void theLastCandidateIsNotDrainedWhileTheReflectorIsOnItsWayThere() {
+    for (int delay = 0; delay <= 400; delay += 25) {
+      Simulation world = settled(AB);
+      world.node("c").requests().drain("a", true, 1);
+      world.run(delay);
+      assertThatThrownBy(() -> drain(world, "c", "b")).hasMessage(B_IS_NEEDED);
+      world.run(1_000);
+      assertThat(world.holders()).containsExactly("b");
+    }
+  }
+
+  @Test
+  void aDrainOfTheLastCandidateAfterTheOwnersCrashNeverSucceeds() {
+    for (int delay = 0; delay <= 4_000; delay += 100) {
+      Simulation world = settled(AB);
+      world.node("a").kill();
+      world.run(delay);
+      try {
+        assertThat(drain(world, "c", "b"))
+            .as("a drain after %d ms", delay)
+            .contains(
+                "node b is marked as drained, but nobody serves [rr1]; see the alarms, or undrain it");
+        world.node("c").requests().drain("b", false, 2);
+      } catch (IllegalArgumentException refusal) {
+        assertThat(refusal.getMessage())
+            .containsAnyOf(B_IS_NEEDED, "node c is out of touch with a");
+      }
+      world.run(4_000);
+      assertThat(world.holders()).containsExactly("b");
+    }
+  }
+
+  @Test
+  void aDrainFailsIfTheSuccessorCannotServe() {
+    Simulation world = settled(AB);
+    world.node("b").portBusy = true;
+    assertThat(drain(world, "c", "a").orElseThrow()).contains("nobody serves [rr1]");
+  }
+
+  @Test
+  void aDrainWaitsForASuccessorThatFallsBehindWhileItStarts() {
+    Simulation world = settled(AB);
+    world.node("b").startMillis = 1_000;
+    Requests requests = world.node("c").requests();
+    List<String> awaited = requests.drain("a", true, 1);
+    world.run(500);
+    world.node("b").caughtUp = false;
+    world.run(200);
+    assertThat(requests.handedOver("a", awaited)).isFalse();
+    world.run(1_000);
+    assertThat(requests.handedOver("a", awaited)).isTrue();
+    assertThat(requests.finishDrain("a", awaited)).isEmpty();
+  }
+
+  @Test
+  void aNodeWithoutQuorumNeitherDrainsNorUndrains() {
+    Simulation world = settled(AB);
+    world.cut("c", "a");
+    world.cut("c", "b");
+    world.run(4_000);
+    for (boolean drained : List.of(true, false)) {
+      assertThatThrownBy(() -> world.node("c").requests().drain("a", drained, 1))
+          .hasMessage("node c has no quorum");
+    }
+    world.cut.clear();
+    world.run(4_000);
+    assertThat(world.owners).containsExactly("a");
+  }
+
+  @Test
+  void aNodeThatCannotSeeTheOwnerSendsTheOperatorToAnother() {
+    Simulation world = settled(List.of("a", "b", "c"));
+    world.cut("c", "a");
+    world.run(4_000);
+    for (String name : List.of("a", "b")) {
+      assertThatThrownBy(() -> drain(world, "c", name))
+          .hasMessage(
+              "node c is out of touch with a, which last had rr1; try again, or ask another node");
+    }
+    assertThat(drain(world, "b", "a")).isEmpty();
+    assertThat(world.holders()).hasSize(1).doesNotContain("a");
+  }
+
+  @Test
+  void aNodeThatNoReflectorNeedsIsDrained() {
+    Simulation standby = settled(AB);
+    standby.node("a").caughtUp = false;
+    standby.run(500);
+    assertThat(drain(standby, "c", "b")).as("beside an owner that is catching up").isEmpty();
+    assertThat(standby.holders()).containsExactly("a");
+
+    Simulation dead = settled(AB);
+    dead.node("b").caughtUp = false;
+    dead.node("a").kill();
+    dead.run(4_000);
+    assertThat(drain(dead, "c", "a")).as("when nobody could serve before").isEmpty();
+    assertThat(dead.node("b").ownership.drained()).containsExactly("a");
+  }
+}
