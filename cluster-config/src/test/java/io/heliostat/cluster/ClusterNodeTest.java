@@ -104,6 +104,19 @@ class ClusterNodeTest {
   }
 
   @Test
+  void aDrainThatLeavesAReflectorUnservedFailsAndAnUndrainMendsIt() {
+    cluster.start("", "a", "b", "c");
+    cluster.formWithOwnerA();
+    cluster.host("b").portBusy = true;
+
+    assertThatThrownBy(() -> cluster.node("c").drain("a", true))
+        .hasMessageStartingWith("node a is marked as drained, but nobody serves [rr1]");
+
+    cluster.node("c").drain("a", false);
+    cluster.awaitOwner("rr1", "a");
+  }
+
+  @Test
   void anOwnerThatAkkaDownsKeepsServingAndRejoinsThoughAConnectionNeverCloses() throws IOException {
     cluster.start(tls("tls"), "a", "b", "c");
     cluster.formWithOwnerA();

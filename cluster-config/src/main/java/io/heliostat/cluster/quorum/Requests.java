@@ -121,8 +121,7 @@ public final class Requests {
             .formatted(node.self(), unseen.orElse(""), reflector));
     boolean staysElsewhere =
         owner.filter(other -> !other.equals(name) && !node.drained().contains(other)).isPresent();
-    boolean needed =
-        floatingOn(name).contains(reflector) || (succession.eligible(name) && !staysElsewhere);
+    boolean needed = node.reports().containsKey(name) && !staysElsewhere;
     require(
         !needed || succession.anyEligibleBut(name),
         "node %s cannot be drained: no other candidate for %s is up, caught up and undrained"
@@ -170,13 +169,7 @@ public final class Requests {
         && reflectors.stream()
             .allMatch(
                 name ->
-                    node.owner(name).isPresent()
-                        || !(starting(name) || node.succession(name).anyEligibleBut(from)));
-  }
-
-  private boolean starting(String reflector) {
-    return node.reports().values().stream()
-        .anyMatch(report -> report.stance(reflector).phase() == Phase.STARTING);
+                    node.owner(name).isPresent() || !node.succession(name).anyInProspectBut(from));
   }
 
   /**

@@ -25,6 +25,15 @@ record Succession(
     return candidates.stream().anyMatch(other -> !other.equals(node) && eligible(other));
   }
 
+  /** Also counts one that is catching up, as each does briefly when another node comes back. */
+  boolean anyInProspectBut(String node) {
+    return anyEligibleBut(node)
+        || reports.entrySet().stream()
+            .filter(other -> !other.getKey().equals(node) && !other.getValue().caughtUp())
+            .map(Map.Entry::getKey)
+            .anyMatch(other -> candidates.contains(other) && !drained.contains(other));
+  }
+
   /**
    * The node that the last owner named, or else the first eligible candidate.
    *

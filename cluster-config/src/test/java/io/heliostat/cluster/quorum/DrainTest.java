@@ -87,21 +87,37 @@ class DrainTest {
     Simulation world = settled(AB);
     world.node("b").portBusy = true;
     assertThat(drain(world, "c", "a").orElseThrow()).contains("nobody serves [rr1]");
+    assertThatThrownBy(() -> drain(world, "c", "a"))
+        .as("a second try")
+        .hasMessageContaining("no other candidate for rr1");
   }
 
   @Test
-  void aDrainWaitsForASuccessorThatFallsBehindWhileItStarts() {
+  void aDrainWaitsForASuccessorThatFallsBehindForAMoment() {
+    for (int delay = 0; delay <= 400; delay += 25) {
+      Simulation world = settled(AB);
+      Requests requests = world.node("c").requests();
+      List<String> awaited = requests.drain("a", true, 1);
+      world.run(delay);
+      world.node("b").caughtUp = false;
+      world.run(500);
+      assertThat(requests.handedOver("a", awaited))
+          .as("behind from %d ms", delay)
+          .isEqualTo(world.holders().contains("b"));
+      world.node("b").caughtUp = true;
+      world.run(1_000);
+      assertThat(requests.handedOver("a", awaited)).isTrue();
+      assertThat(requests.finishDrain("a", awaited)).isEmpty();
+    }
+  }
+
+  @Test
+  void theLastCandidateIsNotDrainedWhileItCatchesUp() {
     Simulation world = settled(AB);
-    world.node("b").startMillis = 1_000;
-    Requests requests = world.node("c").requests();
-    List<String> awaited = requests.drain("a", true, 1);
-    world.run(500);
     world.node("b").caughtUp = false;
-    world.run(200);
-    assertThat(requests.handedOver("a", awaited)).isFalse();
-    world.run(1_000);
-    assertThat(requests.handedOver("a", awaited)).isTrue();
-    assertThat(requests.finishDrain("a", awaited)).isEmpty();
+    world.node("a").kill();
+    world.run(4_000);
+    assertThatThrownBy(() -> drain(world, "c", "b")).hasMessage(B_IS_NEEDED);
   }
 
   @Test

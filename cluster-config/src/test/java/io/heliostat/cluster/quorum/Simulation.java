@@ -100,7 +100,6 @@ final class Simulation {
     boolean caughtUp = true;
     boolean coordinating;
     boolean portBusy;
-    long startMillis = 10;
     long pausedUntil;
     private final double rate = 0.98 + random.nextDouble() * 0.04;
     private final long wallOffset = 1_000_000L + random.nextInt(60_000);
@@ -190,7 +189,7 @@ final class Simulation {
       owners.add(name);
       Ownership process = ownership;
       after(
-          startMillis,
+          10,
           () ->
               whenAwake(
                   process,
