@@ -1,12 +1,12 @@
 package io.heliostat.cluster.quorum;
 
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 
 /**
  * An operator's requests: checks each, sets it going, and tells when it is done. A mistake throws
@@ -94,25 +94,24 @@ public final class Requests {
   public List<String> drain(String name, boolean drained, long wallMillis) {
     requireNode(name);
     requireQuorum();
-    List<String> awaited = new ArrayList<>();
-    for (String reflector : new TreeSet<>(node.layout().reflectors().keySet())) {
-      Succession succession = node.succession(reflector);
-      if (drained
-          && Objects.requireNonNull(node.layout().reflectors().get(reflector)).floating()
-          && succession.candidates().contains(name)) {
-        requireSpare(name, succession);
-        if (succession.anyEligibleBut(name) || node.owner(reflector).isPresent()) {
-          awaited.add(reflector);
-        }
-      }
-    }
+    List<String> affected = drained ? floatingWithCandidate(name) : List.of();
+    affected.forEach(reflector -> requireSpare(name, reflector));
+    List<String> awaited =
+        affected.stream()
+            .filter(
+                each -> node.succession(each).anyEligibleBut(name) || node.owner(each).isPresent())
+            .toList();
     node.setDrained(name, drained, wallMillis);
     return awaited;
   }
 
+  private List<String> floatingWithCandidate(String name) {
+    return floating().filter(each -> node.succession(each).candidates().contains(name)).toList();
+  }
+
   /** Refuses to drain a node that the reflector needs, or may need for all that this one sees. */
-  private void requireSpare(String name, Succession succession) {
-    String reflector = succession.reflector();
+  private void requireSpare(String name, String reflector) {
+    Succession succession = node.succession(reflector);
     Optional<String> owner = node.owner(reflector);
     Optional<String> unseen = succession.electedOutOfTouch();
     require(
@@ -152,15 +151,14 @@ public final class Requests {
   /** The floating reflectors that a node owns. */
   public List<String> floatingOn(String name) {
     Report report = node.reports().get(name);
+    return floating().filter(each -> report != null && report.stance(each).phase().owns()).toList();
+  }
+
+  private Stream<String> floating() {
     return node.layout().reflectors().entrySet().stream()
-        .filter(
-            entry ->
-                entry.getValue().floating()
-                    && report != null
-                    && report.stance(entry.getKey()).phase().owns())
+        .filter(entry -> entry.getValue().floating())
         .map(Map.Entry::getKey)
-        .sorted()
-        .toList();
+        .sorted();
   }
 
   /** Whether the node has let go of these, and each is served by another or has nowhere to go. */
