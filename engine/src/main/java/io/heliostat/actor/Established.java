@@ -75,10 +75,7 @@ final class Established implements Inbound.Sink {
       Function<Family, Command.LimitListener> onLimit) {
     this.key = key;
     this.connection = connection;
-    boolean oneHop =
-        agreement.speaker().role() == Role.EXTERNAL && agreement.speaker().peer().ttlHops() == 1;
-    Ends ends =
-        new Ends(connection.local(), connection.remote(), oneHop ? Subnets.list() : List.of());
+    Ends ends = ends(connection, agreement.speaker());
     this.inbound = new Inbound(agreement, ends, this);
 
     this.agreement = agreement;
@@ -114,12 +111,21 @@ final class Established implements Inbound.Sink {
               new Command.Open(
                   key,
                   session,
-                  agreement.profile(family, connection.local()),
+                  agreement.profile(family, ends),
                   connection.outlet(shard.waker()),
                   agreement.enhancedRefresh(),
                   agreement.speaker().peer().prefixLimit(),
                   onLimit.apply(family)));
         });
+  }
+
+  private static Ends ends(Connection connection, Speaker speaker) {
+    boolean oneHop = speaker.role() == Role.EXTERNAL && speaker.peer().ttlHops() == 1;
+    return new Ends(
+        connection.local(),
+        connection.remote(),
+        oneHop ? Subnets.list() : List.of(),
+        speaker.role().isInternal() ? null : Subnets.linkTo(connection.remote()));
   }
 
   /** The batches made from now on are parts of this read. */

@@ -5,15 +5,16 @@ import org.jspecify.annotations.Nullable;
 
 /** What the owner of a reflector tells every replica. */
 public sealed interface Change {
-  /** At least the bytes of the names and words in it, of which a peer may have chosen some. */
+  /** At least the bytes of the names, words and addresses in it. A peer may have chosen some. */
   default int textBytes() {
     if (this instanceof Closed closed) {
       return 3 * closed.reason.length();
     }
     if (this instanceof Serving serving && serving.profile != null) {
-      return 3
-          * (serving.profile.policy().length()
-              + String.join(" ", serving.profile.locations()).length());
+      return 96
+          + 3
+              * (serving.profile.policy().length()
+                  + String.join(" ", serving.profile.locations()).length());
     }
     return this instanceof Opened opened ? 64 + 3 * opened.session.importPolicy().length() : 0;
   }

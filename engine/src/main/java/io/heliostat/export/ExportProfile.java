@@ -1,6 +1,7 @@
 package io.heliostat.export;
 
 import io.heliostat.event.Role;
+import io.heliostat.net.SharedLink;
 import io.heliostat.wire.Capabilities;
 import java.net.InetAddress;
 import java.util.List;
@@ -17,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param constrained the peer gets only the route targets that it asks for (RFC 4684)
  * @param self set if routes go out with our own next hop: route target memberships to a client, and
  *     unicast and multicast routes to an external peer with {@code next-hop-self}
+ * @param link the one that we share with a peer in another AS
  */
 public record ExportProfile(
     Role role,
@@ -31,7 +33,8 @@ public record ExportProfile(
     String policy,
     List<String> locations,
     boolean constrained,
-    @Nullable Self self) {
+    @Nullable Self self,
+    @Nullable SharedLink link) {
 
   /** The reflector's identifier, and its end of the session. */
   public record Self(int routerId, InetAddress address) {}
@@ -61,6 +64,7 @@ public record ExportProfile(
         name,
         locations,
         constrained,
-        self);
+        self,
+        link);
   }
 }

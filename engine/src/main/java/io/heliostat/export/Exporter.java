@@ -43,6 +43,7 @@ public final class Exporter {
   private final ExportProfile profile;
   private final Policy policy;
   private final @Nullable Matcher matcher;
+  private final NextHops nextHops;
   private final Rewriter rewriter;
   private final AttributeSet stored = new AttributeSet();
   private long origin;
@@ -66,7 +67,8 @@ public final class Exporter {
     this.family = paths.family();
     this.routing = routing;
     this.profile = profile;
-    this.rewriter = new Rewriter(family, routing, topology, profile);
+    this.nextHops = new NextHops(family, profile);
+    this.rewriter = new Rewriter(family, routing, topology, profile, nextHops);
     Policy named = policies.named(profile.policy());
     this.policy =
         named != null ? named : profile.role().isInternal() ? Policy.ALL : Policy.NONE; // RFC 8212
@@ -112,8 +114,6 @@ public final class Exporter {
     origin = from;
     stale = Origin.isLongLivedStale(origin) || table.has(attributes, AttributeTable.LLGR_STALE);
     runForm = NO_RUN;
-    byte[] ownNextHop = rewriter.ownNextHop();
-    int nextHopLength = ownNextHop != null ? ownNextHop.length : stored.nextHopLength();
 
     if (!reflects(Origin.role(origin), profile.role())) {
       return profile.role() == Role.CLIENT ? Barrier.CLIENT_TO_CLIENT : Barrier.NON_CLIENTS;
@@ -126,14 +126,16 @@ public final class Exporter {
       return Barrier.NO_EXPORT_SUBCONFED;
     } else if (stale && !profile.longLived()) {
       return Barrier.LONG_LIVED_STALE;
-    } else if (!profile.extendedNextHop() && family.format().isExtendedNextHop(nextHopLength)) {
+    } else if (!profile.extendedNextHop() && nextHops.isExtended(stored)) {
       return Barrier.EXTENDED_NEXT_HOP;
+    } else if (nextHops.lacksGlobalAddress(stored)) {
+      return Barrier.NO_GLOBAL_NEXT_HOP;
     } else if (!profile.allowed().asSets() && AsPath.hasSet(stored)) {
       return Barrier.AS_SET;
     } else if (!profile.allowed().tunnels() && family.isSrPolicy()) {
       return Barrier.TUNNEL;
     }
-    String fragile = profile.fragile() ? fragileFeature(ownNextHop) : null;
+    String fragile = profile.fragile() ? fragileFeature() : null;
     if (fragile != null) {
       return Barrier.fragile(fragile);
     } else if (!filter.matches(stored)) {
@@ -145,13 +147,8 @@ public final class Exporter {
     return null;
   }
 
-  private @Nullable String fragileFeature(byte @Nullable [] ownNextHop) {
-    boolean martian =
-        ownNextHop != null
-            ? FragileAttributes.isMartian(family, ownNextHop, 0, ownNextHop.length)
-            : FragileAttributes.isMartian(
-                family, stored.array(), stored.nextHop(), stored.nextHopLength());
-    return martian
+  private @Nullable String fragileFeature() {
+    return nextHops.isMartian(stored)
         ? "its next hop"
         : FragileAttributes.firstIn(stored, profile.allowed().tunnels());
   }

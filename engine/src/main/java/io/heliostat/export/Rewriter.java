@@ -7,7 +7,6 @@ import io.heliostat.decision.Origin;
 import io.heliostat.event.RibEvent;
 import io.heliostat.event.Role;
 import io.heliostat.family.Family;
-import io.heliostat.net.Addresses;
 import io.heliostat.net.Bytes;
 import io.heliostat.policy.Rule;
 import io.heliostat.rib.AttributeTable;
@@ -32,7 +31,7 @@ final class Rewriter {
   private final Family family;
   private final RoutingSettings routing;
   private final ExportProfile profile;
-  private final byte @Nullable [] ownNextHop;
+  private final NextHops nextHops;
   private final Costs distances;
   private final TwoOctetAs twoOctets = new TwoOctetAs();
   private final AttributeEditor editor = new AttributeEditor();
@@ -45,7 +44,8 @@ final class Rewriter {
       Family family,
       RoutingSettings routing,
       RibEvent.TopologySet topology,
-      ExportProfile profile) {
+      ExportProfile profile,
+      NextHops nextHops) {
     ExportProfile.Self self = profile.self();
     this.family = family;
     this.distances =
@@ -54,15 +54,7 @@ final class Rewriter {
             : Costs.NONE;
     this.routing = routing;
     this.profile = profile;
-    this.ownNextHop =
-        self == null
-            ? null
-            : family.afi() == 2 ? Addresses.asIpv6(self.address()) : self.address().getAddress();
-  }
-
-  /** The next hop that takes the place of the route's own, if any does. */
-  byte @Nullable [] ownNextHop() {
-    return ownNextHop;
+    this.nextHops = nextHops;
   }
 
   /** The costs from the reflector's own place, if they bear on what is sent. */
@@ -82,7 +74,7 @@ final class Rewriter {
       // RFC 4271 section 5.1.4: one neighbour's MED is not for another. Policy may still set ours.
       set = without(set, Attribute.MED);
     }
-    if (profile.fragile() && (set.nextHopLength() == 32 || set.nextHopLength() == 48)) {
+    if (nextHops.losesLinkLocal(set)) {
       set = withoutLinkLocal(set);
     }
     if (!profile.allowed().tunnels()) {
@@ -101,6 +93,7 @@ final class Rewriter {
     // RFC 9494 sections 4.2 and 4.3: the mark is added, and no policy takes it off.
     boolean mark = stale && !set.lists(Attribute.COMMUNITIES, Communities.LLGR_STALE);
     Bytes out = nextBuffer();
+    byte[] ownNextHop = nextHops.own();
     if (ownNextHop == null) {
       editor.begin(set, out);
     } else {
@@ -154,7 +147,6 @@ final class Rewriter {
     return buffers[turn].clear();
   }
 
-  /** FRR ends the session over a link-local next hop when it knows no interface for the peer. */
   private AttributeSet withoutLinkLocal(AttributeSet set) {
     int global = set.nextHopLength() / 2;
     Bytes out = nextBuffer().put8(global).put(set.array(), set.nextHop(), global);

@@ -31,14 +31,19 @@ public record AddressRange(InetAddress network, int length) {
   }
 
   public boolean contains(InetAddress address) {
+    byte[] bytes = address.getAddress();
+    return contains(bytes, 0, bytes.length);
+  }
+
+  /** The same for the address in these 4 or 16 bytes. */
+  public boolean contains(byte[] in, int at, int bytes) {
     byte[] ours = network.getAddress();
-    byte[] theirs = address.getAddress();
-    if (ours.length != theirs.length) {
+    if (ours.length != bytes) {
       return false;
     }
     for (int i = 0; i * 8 < length; i++) {
       int mask = 0xff00 >> Math.min(8, length - i * 8);
-      if (((ours[i] ^ theirs[i]) & mask & 0xff) != 0) {
+      if (((ours[i] ^ in[at + i]) & mask & 0xff) != 0) {
         return false;
       }
     }

@@ -42,6 +42,11 @@ public final class Addresses {
     return mapped;
   }
 
+  /** Whether the IPv6 address in these bytes is in fe80::/10. */
+  public static boolean isLinkLocal(byte[] in, int at) {
+    return Bytes.u16(in, at) >>> 6 == 0xfe80 >>> 6;
+  }
+
   /** The address with these 4 or 16 bytes. */
   public static InetAddress of(byte[] bytes) {
     if (bytes.length != 4 && bytes.length != 16) {

@@ -79,7 +79,7 @@ public final class Matcher {
       return lists.isEmpty();
     }
     byte[] in = attributes.array();
-    int at = attributes.nextHop() + format.nextHopAddressOffset(attributes.nextHopLength());
+    int at = attributes.nextHopAddress(format);
     if (length == 16 && isIn(lists, true, Bytes.i64(in, at), Bytes.i64(in, at + 8), 128)) {
       return true;
     }

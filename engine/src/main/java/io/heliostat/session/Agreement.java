@@ -17,7 +17,6 @@ import io.heliostat.wire.Message;
 import io.heliostat.wire.Notification;
 import io.heliostat.wire.Open;
 import io.heliostat.wire.RouteRefresh;
-import java.net.InetAddress;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
@@ -224,8 +223,8 @@ public record Agreement(Speaker speaker, Open ours, Open theirs) {
     };
   }
 
-  /** What the peer is sent in one family, given our end of the connection. */
-  public ExportProfile profile(Family family, InetAddress local) {
+  /** What the peer is sent in one family. */
+  public ExportProfile profile(Family family, Ends ends) {
     Capabilities offer = theirs.capabilities();
     return new ExportProfile(
         speaker.role(),
@@ -243,7 +242,8 @@ public record Agreement(Speaker speaker, Open ours, Open theirs) {
         (family == Family.RTC
                 ? speaker.role() == Role.CLIENT
                 : speaker.peer().nextHopSelfIn(family))
-            ? new ExportProfile.Self(speaker.routerId(), local)
-            : null);
+            ? new ExportProfile.Self(speaker.routerId(), ends.local())
+            : null,
+        ends.link());
   }
 }

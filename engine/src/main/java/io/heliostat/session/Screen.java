@@ -106,7 +106,7 @@ final class Screen {
       return null;
     }
     byte[] in = set.array();
-    int at = set.nextHop() + family.format().nextHopAddressOffset(set.nextHopLength());
+    int at = set.nextHopAddress(family.format());
     int end = at + family.format().nextHopAddressLength(set.nextHopLength());
     if (Arrays.equals(in, at, end, ownAddress, 0, ownAddress.length)) {
       return "the next hop is this reflector's own address";

@@ -59,7 +59,7 @@ public final class Costs {
   /** The {@link #cost} of these routes' next hop. */
   public long ofNextHop(Family family, AttributeSet set) {
     NlriFormat format = family.format();
-    int at = set.nextHop() + format.nextHopAddressOffset(set.nextHopLength());
+    int at = set.nextHopAddress(format);
     return cost(set.array(), at, format.nextHopAddressLength(set.nextHopLength()));
   }
 

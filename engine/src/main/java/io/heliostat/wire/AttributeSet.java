@@ -1,6 +1,7 @@
 package io.heliostat.wire;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.heliostat.family.NlriFormat;
 import io.heliostat.net.Bytes;
 
 /**
@@ -55,6 +56,11 @@ public final class AttributeSet {
 
   public int nextHopLength() {
     return Bytes.u8(array, start);
+  }
+
+  /** Where the next hop's (global) address starts. */
+  public int nextHopAddress(NlriFormat format) {
+    return nextHop() + format.nextHopAddressOffset(nextHopLength());
   }
 
   /** Where the first attribute starts. */

@@ -4,6 +4,7 @@ import static io.heliostat.wire.AttributeSet.ABSENT;
 import static io.heliostat.wire.NestedAttributes.SID_INFORMATION_BYTES;
 
 import io.heliostat.family.Family;
+import io.heliostat.net.Addresses;
 import io.heliostat.net.Bytes;
 import org.jspecify.annotations.Nullable;
 
@@ -42,7 +43,7 @@ public final class FragileAttributes {
       return first == 0 || first == 127 || first >= 224;
     }
     boolean unspecifiedOrLoopback = Bytes.i64(in, at) == 0 && Bytes.i64(in, at + 8) >>> 1 == 0;
-    return unspecifiedOrLoopback || first == 0xff || Bytes.u16(in, at) >>> 6 == 0xfe80 >>> 6;
+    return unspecifiedOrLoopback || first == 0xff || Addresses.isLinkLocal(in, at);
   }
 
   private static boolean isKnownPmsi(byte[] in, int at, int length) {

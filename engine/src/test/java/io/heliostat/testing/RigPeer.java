@@ -8,6 +8,7 @@ import io.heliostat.export.TargetFilter;
 import io.heliostat.family.Family;
 import io.heliostat.net.AddressRange;
 import io.heliostat.net.Addresses;
+import io.heliostat.net.SharedLink;
 import io.heliostat.session.Agreement;
 import io.heliostat.session.Ends;
 import io.heliostat.session.Inbound;
@@ -17,6 +18,8 @@ import io.heliostat.shard.Command;
 import io.heliostat.shard.SessionKey;
 import io.heliostat.wire.Message;
 import io.heliostat.wire.Open;
+import java.net.Inet6Address;
+import java.net.InetAddress;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
@@ -37,6 +40,11 @@ public final class RigPeer {
 
   /** The reflector's end of every session. */
   public static final String OUR_ADDRESS = "10.9.9.9";
+
+  /** Our end of a session over IPv6, in a /64. */
+  public static final String OUR_ADDRESS6 = "2001:db8:9::9";
+
+  public static final String OUR_LINK_LOCAL = "fe80::9";
 
   public final Holdings holdings = new Holdings();
   public final List<String> problems = new ArrayList<>();
@@ -73,17 +81,11 @@ public final class RigPeer {
             ((Open.Accepted) Open.read(open, Message.HEADER, open.length)).open());
     families =
         agreement.families().stream().filter(rig.shards::containsKey).collect(Collectors.toSet());
-    Ends ends =
-        new Ends(
-            Addresses.parse(OUR_ADDRESS),
-            Addresses.parse(address),
-            settings.ttlHops() == 1
-                ? List.of(AddressRange.parse("10.9.9.0/24", Addresses::parse))
-                : List.of());
+    Ends ends = ends(Addresses.parse(address), settings);
     inbound = new Inbound(agreement, ends, new Sink());
     for (Family family : rig.shards.keySet()) {
       var session = agreement.session(family, ends);
-      var profile = agreement.profile(family, Addresses.parse(OUR_ADDRESS));
+      var profile = agreement.profile(family, ends);
       rig.submit(
           family,
           families.contains(family)
@@ -109,6 +111,18 @@ public final class RigPeer {
         holdings.allowExtendedMessages();
       }
     }
+  }
+
+  private static Ends ends(InetAddress peer, PeerSettings settings) {
+    InetAddress ours = Addresses.parse(peer instanceof Inet6Address ? OUR_ADDRESS6 : OUR_ADDRESS);
+    AddressRange subnet = new AddressRange(Addresses.parse(OUR_ADDRESS6), 64);
+    return new Ends(
+        ours,
+        peer,
+        settings.ttlHops() == 1
+            ? List.of(AddressRange.parse("10.9.9.0/24", Addresses::parse))
+            : List.of(),
+        subnet.contains(peer) ? new SharedLink(subnet, Addresses.parse(OUR_LINK_LOCAL)) : null);
   }
 
   public void send(String message) {

@@ -2,6 +2,7 @@ package io.heliostat.lab;
 
 import static io.heliostat.family.Family.EVPN;
 import static io.heliostat.family.Family.IPV4_UNICAST;
+import static io.heliostat.family.Family.IPV6_UNICAST;
 import static io.heliostat.family.Family.RTC;
 import static io.heliostat.family.Family.VPNV4;
 import static io.heliostat.lab.Eventually.eventually;
@@ -218,6 +219,27 @@ class CarrierTest {
     assertThat(learned.clusterList()).isEmpty();
     assertThat(feed.awaitRoute(gobgp.prefix()).asPath()).containsExactly("65000");
     assertThat(feed.log()).containsOnlyOnce("BGP session established").doesNotContain("Discarding");
+  }
+
+  @Test
+  void anExternalPeerOnOurLinkGetsOurLinkLocalNextHopAndResolvesIt() {
+    Host ours = heliostat.node.host;
+    Bird near = new Bird(lab, "near");
+    near.families(IPV6_UNICAST).with("local as 64502;").peerWith(ours.address6());
+    heliostat.add(
+        "peer-groups.near { ranges = [\"%s/128\"], remote-as = 64502, export = all, next-hop-self = true }"
+            .formatted(near.host.address6()));
+    near.start();
+    Bird inner = new Bird(lab, "inner");
+    heliostat.dial("", inner.families(IPV6_UNICAST));
+    inner.announce(inner.prefix6());
+
+    near.awaitRoute(inner.prefix6());
+    String linkLocal =
+        Text.find(ours.run("ip", "-6", "address", "show", "eth0"), "inet6 (fe80\\S+)/");
+    assertThat(near.birdc("show route table ipv6_unicast %s all".formatted(inner.prefix6())))
+        .contains("BGP.next_hop: " + ours.address6() + " " + linkLocal)
+        .contains("via " + ours.address6() + " on eth0");
   }
 
   @Test

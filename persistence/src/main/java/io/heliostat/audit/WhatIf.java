@@ -181,7 +181,8 @@ public final class WhatIf {
         peer.exportPolicy(),
         peer.locations(),
         was.constrained(),
-        family == Family.RTC ? was.self() : peer.nextHopSelfIn(family) ? self(viewer, peer) : null);
+        family == Family.RTC ? was.self() : peer.nextHopSelfIn(family) ? self(viewer, peer) : null,
+        role(peer).isInternal() ? null : was.link());
   }
 
   /** An eBGP peer is never sent our identifier, so only the address counts. */

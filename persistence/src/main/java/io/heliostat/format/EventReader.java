@@ -10,6 +10,8 @@ import io.heliostat.event.SessionState;
 import io.heliostat.event.TenureId;
 import io.heliostat.event.TenureState;
 import io.heliostat.export.ExportProfile;
+import io.heliostat.net.AddressRange;
+import io.heliostat.net.SharedLink;
 import io.heliostat.net.StoredReader;
 import io.heliostat.policy.Policies;
 import io.heliostat.settings.RoutingSettings;
@@ -119,7 +121,12 @@ public final class EventReader {
         name(),
         in.list(this::name),
         bit(flags, 5),
-        bit(flags, 6) ? new ExportProfile.Self((int) in.u32(), in.address()) : null);
+        bit(flags, 6) ? new ExportProfile.Self((int) in.u32(), in.address()) : null,
+        (role & Tags.LINK) != 0 ? link() : null);
+  }
+
+  private SharedLink link() {
+    return new SharedLink(new AddressRange(in.address(), in.u8()), in.address());
   }
 
   private ExportProfile.Allowed allowed() {

@@ -9,6 +9,7 @@ import io.heliostat.event.SessionState;
 import io.heliostat.event.TenureId;
 import io.heliostat.event.TenureState;
 import io.heliostat.export.ExportProfile;
+import io.heliostat.net.SharedLink;
 import io.heliostat.net.StoredWriter;
 import io.heliostat.settings.RoutingSettings;
 import java.net.InetAddress;
@@ -157,7 +158,11 @@ public final class EventWriter {
         profile.fragile());
     ExportProfile.Allowed allowed = profile.allowed();
     boolean narrowed = !allowed.equals(ExportProfile.Allowed.EVERYTHING);
-    out.u8(Tags.ROLES.indexOf(profile.role()) | (narrowed ? Tags.ALLOWED : 0));
+    SharedLink link = profile.link();
+    out.u8(
+        Tags.ROLES.indexOf(profile.role())
+            | (narrowed ? Tags.ALLOWED : 0)
+            | (link != null ? Tags.LINK : 0));
     if (narrowed) {
       out.u8(allowed.labels());
       flags(allowed.asSets(), allowed.tunnels());
@@ -169,6 +174,11 @@ public final class EventWriter {
     if (self != null) {
       out.u32(self.routerId());
       out.blob(self.address().getAddress());
+    }
+    if (link != null) {
+      out.blob(link.subnet().network().getAddress());
+      out.u8(link.subnet().length());
+      out.blob(link.linkLocal().getAddress());
     }
   }
 

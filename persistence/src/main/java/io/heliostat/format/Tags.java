@@ -30,8 +30,11 @@ final class Tags {
   /** Says that what a profile allows follows its role, whose byte this shares. */
   static final int ALLOWED = 0x40;
 
+  /** Says, in the same byte, that the profile ends with a shared link. */
+  static final int LINK = 0x20;
+
   /** The bits of that byte that are the role. The top one means nothing, and may be set. */
-  static final int ROLE_BITS = 0x3f;
+  static final int ROLE_BITS = 0x1f;
 
   private Tags() {}
 }

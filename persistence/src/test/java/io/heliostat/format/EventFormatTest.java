@@ -13,7 +13,9 @@ import io.heliostat.event.SessionState;
 import io.heliostat.event.TenureId;
 import io.heliostat.event.TenureState;
 import io.heliostat.export.ExportProfile;
+import io.heliostat.net.AddressRange;
 import io.heliostat.net.Addresses;
+import io.heliostat.net.SharedLink;
 import io.heliostat.policy.Changes;
 import io.heliostat.policy.Conditions;
 import io.heliostat.policy.Policies;
@@ -23,6 +25,7 @@ import io.heliostat.settings.RoutingSettings;
 import io.heliostat.testing.TestSettings;
 import io.heliostat.topology.Topology;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.HexFormat;
@@ -63,7 +66,8 @@ class EventFormatTest {
             "out",
             List.of("oslo"),
             true,
-            new ExportProfile.Self(1, Addresses.parse("10.0.0.1")));
+            new ExportProfile.Self(1, Addresses.parse("10.0.0.1")),
+            null);
     Stream<RibEvent> written =
         Stream.<Change>of(
                 new Change.Started(),
@@ -124,8 +128,18 @@ class EventFormatTest {
                         TestSettings.with(
                             TestSettings.with(session, "role", Role.CONFEDERATE),
                             "local",
-                            Addresses.parse("2001:db8::1"))))))
+                            Addresses.parse("2001:db8::1")))),
+                new RibEvent.Written(
+                    TIME, TENURE, 303, TIME, new Change.Serving(2, onALink(profile)))))
         .toList();
+  }
+
+  private static ExportProfile onALink(ExportProfile profile) {
+    InetAddress ours = Addresses.parse("2001:db8::1");
+    return TestSettings.with(
+        TestSettings.with(profile, "self", new ExportProfile.Self(1, ours)),
+        "link",
+        new SharedLink(new AddressRange(ours, 64), Addresses.parse("fe80::1")));
   }
 
   private static List<String> fixture() throws IOException {

@@ -59,7 +59,7 @@ public final class BgpTarget implements Target {
       Family.ALL.stream().filter(family -> family != Family.RTC).toList();
 
   private static final Ends ENDS =
-      new Ends(Addresses.parse("10.7.0.254"), Addresses.parse("10.7.0.1"), List.of());
+      new Ends(Addresses.parse("10.7.0.254"), Addresses.parse("10.7.0.1"), List.of(), null);
 
   private final Sandbox sandbox = new Sandbox();
   private final List<Agreement> senders =

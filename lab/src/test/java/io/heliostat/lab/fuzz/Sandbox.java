@@ -95,12 +95,13 @@ final class Sandbox {
   private SessionKey open(
       Family family, Agreement agreement, InetAddress address, Consumer<byte[]> messages) {
     SessionKey key = new SessionKey(TENURE, ++sessions);
+    Ends ends = new Ends(Addresses.parse("127.0.0.1"), address, List.of(), null);
     run(
         family,
         new Command.Open(
             key,
-            agreement.session(family, new Ends(Addresses.parse("127.0.0.1"), address, List.of())),
-            agreement.profile(family, Addresses.parse("127.0.0.1")),
+            agreement.session(family, ends),
+            agreement.profile(family, ends),
             outlet(messages),
             false,
             null,

@@ -1,0 +1,79 @@
+package io.heliostat.export;
+
+import io.heliostat.family.Family;
+import io.heliostat.net.Addresses;
+import io.heliostat.net.Bytes;
+import io.heliostat.net.SharedLink;
+import io.heliostat.wire.AttributeSet;
+import io.heliostat.wire.FragileAttributes;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Which next hop peers of one profile are sent. Within the AS it is the route's, whole (RFC 4456
+ * section 10). Another AS gets a link-local address only for a next hop on the link that we share
+ * with the peer (RFC 2545 section 3).
+ */
+final class NextHops {
+  private final Family family;
+  private final ExportProfile profile;
+  private final byte @Nullable [] own;
+
+  NextHops(Family family, ExportProfile profile) {
+    this.family = family;
+    this.profile = profile;
+    ExportProfile.Self self = profile.self();
+    SharedLink link = profile.link();
+    if (self == null) {
+      own = null;
+    } else if (link != null && !profile.fragile() && link.subnet().contains(self.address())) {
+      own =
+          new Bytes().put(self.address().getAddress()).put(link.linkLocal().getAddress()).toArray();
+    } else {
+      own = family.afi() == 2 ? Addresses.asIpv6(self.address()) : self.address().getAddress();
+    }
+  }
+
+  /** The next hop that takes the place of the route's, if any does. */
+  byte @Nullable [] own() {
+    return own;
+  }
+
+  /** Whether it is IPv6 in a family that needs a capability for that. */
+  boolean isExtended(AttributeSet set) {
+    return family.format().isExtendedNextHop(own != null ? own.length : set.nextHopLength());
+  }
+
+  boolean isMartian(AttributeSet set) {
+    return own != null
+        ? FragileAttributes.isMartian(family, own, 0, own.length)
+        : FragileAttributes.isMartian(family, set.array(), set.nextHop(), set.nextHopLength());
+  }
+
+  /** Whether another AS would get an IPv6 next hop with no global address. */
+  boolean lacksGlobalAddress(AttributeSet set) {
+    if (own != null
+        || profile.role().isInternal()
+        || !family.followsNextHop()
+        || family.format().nextHopAddressLength(set.nextHopLength()) != 16) {
+      return false;
+    }
+    byte[] in = set.array();
+    int at = set.nextHopAddress(family.format());
+    return Addresses.isLinkLocal(in, at) || (Bytes.i64(in, at) | Bytes.i64(in, at + 8)) == 0;
+  }
+
+  /**
+   * Whether the route's next hop has a link-local half that must not go out. FRR ends the session
+   * over one when it knows no interface for the peer.
+   */
+  boolean losesLinkLocal(AttributeSet set) {
+    if (set.nextHopLength() != 32 && set.nextHopLength() != 48) {
+      return false;
+    }
+    SharedLink link = profile.link();
+    boolean onLink =
+        link != null
+            && link.subnet().contains(set.array(), set.nextHopAddress(family.format()), 16);
+    return profile.fragile() || !(profile.role().isInternal() || onLink);
+  }
+}
