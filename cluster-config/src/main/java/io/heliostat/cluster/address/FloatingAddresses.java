@@ -2,6 +2,7 @@ package io.heliostat.cluster.address;
 
 import io.heliostat.net.AddressRange;
 import java.io.IOException;
+import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.net.NetworkInterface;
 import java.util.ArrayList;
@@ -20,9 +21,6 @@ import org.slf4j.LoggerFactory;
 public final class FloatingAddresses {
   private static final Logger LOG = LoggerFactory.getLogger(FloatingAddresses.class);
 
-  /** The gaps between announcements. The last ones outlast an old owner's late-expiring address. */
-  private static final long[] ANNOUNCE_GAPS_MILLIS = {100, 200, 700, 1_000, 2_000};
-
   /** The kernel's expiry timer is commonly late by up to about this much. */
   private static final long EXPIRY_SLACK_MILLIS = 250;
 
@@ -34,8 +32,7 @@ public final class FloatingAddresses {
   private final long origin = System.nanoTime();
   private byte @Nullable [] mac;
   private long expiresAt = -1;
-  private long announceAt;
-  private int announced;
+  private AnnouncementSchedule schedule = new AnnouncementSchedule();
 
   public FloatingAddresses(@Nullable String device, List<AddressRange> addresses) {
     this.device = Objects.requireNonNullElse(device, "");
@@ -61,8 +58,7 @@ public final class FloatingAddresses {
     }
     if (now >= expiresAt) {
       inspectDevice();
-      announced = 0;
-      announceAt = now;
+      schedule = new AnnouncementSchedule();
     }
     if (now + seconds * 1_000 >= expiresAt + (forever ? 1_000 : RENEWAL_GAIN_MILLIS)
         || now >= expiresAt) {
@@ -80,12 +76,9 @@ public final class FloatingAddresses {
       }
       expiresAt = now + seconds * 1_000;
     }
-    if (now >= announceAt) {
-      announce(index);
-      announceAt =
-          announced < ANNOUNCE_GAPS_MILLIS.length
-              ? now + ANNOUNCE_GAPS_MILLIS[announced++]
-              : Long.MAX_VALUE;
+    AnnouncementSchedule.Turn turn = schedule.due(now);
+    if (turn != null) {
+      announce(index, turn);
     }
   }
 
@@ -111,7 +104,7 @@ public final class FloatingAddresses {
   }
 
   /** Without an announcement neighbours find the address later, so a failure only warns. */
-  private void announce(int index) {
+  private void announce(int index, AnnouncementSchedule.Turn turn) {
     try {
       if (mac == null) {
         NetworkInterface found = NetworkInterface.getByName(device);
@@ -119,11 +112,13 @@ public final class FloatingAddresses {
       }
       if (mac != null && mac.length == 6) {
         for (AddressRange address : addresses) {
-          Announcement.send(index, mac, address.network());
+          if (turn.withIpv6() || address.network() instanceof Inet4Address) {
+            Announcement.send(index, mac, address.network());
+          }
         }
       }
     } catch (IOException e) {
-      if (announced == 0) {
+      if (turn.first()) {
         LOG.warn(
             "Cannot announce {} on {} (it takes CAP_NET_RAW and a link that is up): {}",
             addresses,
