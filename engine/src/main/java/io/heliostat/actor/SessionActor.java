@@ -163,6 +163,7 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> implemen
     } else if (message instanceof Malformed malformed) {
       machine.fail(malformed.link, malformed.error, "", now);
     } else if (message instanceof Closed closed) {
+      Optional.ofNullable(links.get(closed.link)).ifPresent(gone -> gone.transcript().lost());
       machine.lost(closed.link, closed.reason, now);
     } else if (message instanceof Shed shed) {
       orders.shed(shed.why, now);

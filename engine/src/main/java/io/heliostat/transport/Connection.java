@@ -163,9 +163,7 @@ public final class Connection {
 
   /** Closes, dropping what still waits. A NOTIFICATION goes out first, as far as the peer reads. */
   public void close(@Nullable Notification last) {
-    if (last != null) {
-      transcript.sent(last.toMessage());
-    }
+    transcript.closed(last);
     onEventLoop(
         () -> {
           queue.close();

@@ -1,22 +1,38 @@
 package io.heliostat.transport;
 
 import io.heliostat.wire.Message;
+import io.heliostat.wire.Notification;
 import java.util.Arrays;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /** The messages that began and ended one connection, byte for byte. Any thread may read them. */
 public final class Transcript {
+  /** Who ended the connection, and with which NOTIFICATION if with any. */
+  public record Ending(boolean byPeer, byte @Nullable [] notification) {}
+
+  private static final Ending LOST = new Ending(true, null);
+
   private volatile byte @Nullable [] sentOpen;
   private volatile byte @Nullable [] receivedOpen;
-  private volatile byte @Nullable [] sentNotification;
-  private volatile byte @Nullable [] receivedNotification;
+
+  /** The first one counts: whatever follows it is an effect. */
+  private final AtomicReference<@Nullable Ending> ending = new AtomicReference<>();
 
   void sent(byte[] message) {
     if (Message.type(message, 0) == Message.OPEN) {
       sentOpen = message;
-    } else if (Message.type(message, 0) == Message.NOTIFICATION) {
-      sentNotification = message;
     }
+  }
+
+  void closed(@Nullable Notification last) {
+    ending.compareAndSet(null, new Ending(false, last == null ? null : last.toMessage()));
+  }
+
+  /** The connection is gone, and not by our doing. */
+  public void lost() {
+    ending.compareAndSet(null, LOST);
   }
 
   /** Notes the message at {@code at}, if it is of a kind that is kept. */
@@ -25,7 +41,7 @@ public final class Transcript {
     if (Message.type(in, at) == Message.OPEN && receivedOpen == null) {
       receivedOpen = Arrays.copyOfRange(in, at, end);
     } else if (Message.type(in, at) == Message.NOTIFICATION) {
-      receivedNotification = Arrays.copyOfRange(in, at, end);
+      ending.compareAndSet(null, new Ending(true, Arrays.copyOfRange(in, at, end)));
     }
   }
 
@@ -37,11 +53,8 @@ public final class Transcript {
     return receivedOpen;
   }
 
-  public byte @Nullable [] sentNotification() {
-    return sentNotification;
-  }
-
-  public byte @Nullable [] receivedNotification() {
-    return receivedNotification;
+  /** Of a connection that has ended. */
+  public Ending ending() {
+    return Objects.requireNonNullElse(ending.get(), LOST);
   }
 }

@@ -1,5 +1,7 @@
 package io.heliostat.wire;
 
+import com.google.common.collect.Maps;
+import com.google.common.collect.Sets;
 import io.heliostat.family.Family;
 import java.util.Map;
 import java.util.Set;
@@ -59,13 +61,24 @@ public record Capabilities(
 
   /** These families with 4-octet AS numbers and graceful restart, and nothing else. */
   public static Capabilities restarting(Set<Family> families, GracefulRestart restart) {
-    return simple(families, false, Set.of(), Set.of(), restart);
+    return simple(families, false, Set.of(), Set.of(), restart, Map.of());
   }
 
   /** For a speaker that passes on what others sent: with extended messages, and more as given. */
   public static Capabilities relaying(
       Set<Family> families, Set<Family> extendedNextHop, Set<Family> addPathSend) {
-    return simple(families, true, extendedNextHop, addPathSend, null);
+    return simple(families, true, extendedNextHop, addPathSend, null, Map.of());
+  }
+
+  /** All that it takes to read any best path of these families (RFC 9069 section 5.2). */
+  public static Capabilities describing(Set<Family> families) {
+    return simple(
+        families,
+        true,
+        Set.copyOf(Sets.filter(families, Family::hasExtendedNextHop)),
+        Set.of(),
+        null,
+        Maps.toMap(Sets.filter(families, Family::isLabeled), family -> ANY_LABELS));
   }
 
   private static Capabilities simple(
@@ -73,7 +86,8 @@ public record Capabilities(
       boolean extendedMessages,
       Set<Family> extendedNextHop,
       Set<Family> addPathSend,
-      @Nullable GracefulRestart restart) {
+      @Nullable GracefulRestart restart,
+      Map<Family, Integer> labels) {
     return new Capabilities(
         true,
         families,
@@ -87,7 +101,7 @@ public record Capabilities(
         Set.of(),
         restart,
         null,
-        Map.of(),
+        labels,
         Make.UNKNOWN);
   }
 

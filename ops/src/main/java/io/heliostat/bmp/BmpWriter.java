@@ -61,17 +61,19 @@ final class BmpWriter {
     end();
   }
 
-  /** Section 4.9: reason 3 is the peer's NOTIFICATION, 1 is ours, and 4 a connection just lost. */
+  /**
+   * Section 4.9: reasons 1 and 2 are our close with a NOTIFICATION and without, 3 and 4 the peer's.
+   */
   void peerDown(PeerHeader peer, long millis, Transcript transcript) throws IOException {
     peer.write(millis, begin(PEER_DOWN));
-    byte[] received = transcript.receivedNotification();
-    byte[] sent = transcript.sentNotification();
-    if (received != null) {
-      message.put8(3).put(received);
-    } else if (sent != null) {
-      message.put8(1).put(sent);
-    } else {
+    Transcript.Ending ending = transcript.ending();
+    byte[] notification = ending.notification();
+    if (notification != null) {
+      message.put8(ending.byPeer() ? 3 : 1).put(notification);
+    } else if (ending.byPeer()) {
       message.put8(4);
+    } else {
+      message.put8(2).put16(0); // No event of RFC 4271 section 8.1 stands for it.
     }
     end();
   }

@@ -1,5 +1,6 @@
 package io.heliostat.bmp;
 
+import com.google.common.collect.Maps;
 import io.heliostat.config.BmpSettings.Table;
 import io.heliostat.family.Family;
 import io.heliostat.net.Bytes;
@@ -34,8 +35,14 @@ final class FamilyMirror {
     this.writer = writer;
   }
 
-  Frame.@Nullable Member member(SessionKey key) {
-    return last == null ? null : last.members().get(key);
+  /** The size of each Adj-RIB-Out in the last frame. */
+  Map<SessionKey, Long> sent() {
+    return last == null ? Map.of() : Maps.transformValues(last.members(), Frame.Member::sent);
+  }
+
+  /** The size of these peers' Adj-RIBs-In in the last frame. */
+  Map<SessionKey, Long> received(Map<SessionKey, PeerHeader> up) {
+    return last == null ? Map.of() : RouteCounts.received(last, up);
   }
 
   /** Brings the collector up to a frame, for the peers that it has had a Peer Up for. */

@@ -7,7 +7,6 @@ import io.heliostat.event.TenureId;
 import io.heliostat.family.Family;
 import io.heliostat.net.Addresses;
 import io.heliostat.node.Instruments;
-import io.heliostat.shard.Frame;
 import io.heliostat.shard.SessionKey;
 import io.heliostat.transport.Connection;
 import io.heliostat.transport.Transcript;
@@ -20,10 +19,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.function.LongSupplier;
-import java.util.function.ToLongFunction;
-import java.util.stream.Collectors;
 
 /** What one collector knows of one reflector, for the length of one connection. */
 final class Mirror implements AutoCloseable {
@@ -59,10 +55,7 @@ final class Mirror implements AutoCloseable {
   }
 
   private byte[] locRibOpen() {
-    Set<Family> held = assignment.families();
-    Set<Family> ipv6NextHops =
-        held.stream().filter(Family::hasExtendedNextHop).collect(Collectors.toSet());
-    Capabilities offer = Capabilities.relaying(held, ipv6NextHops, Set.of());
+    Capabilities offer = Capabilities.describing(assignment.families());
     return new Open(assignment.as(), 0, assignment.routerId(), offer).toMessage();
   }
 
@@ -111,24 +104,31 @@ final class Mirror implements AutoCloseable {
   }
 
   private void statistics(long now) throws IOException {
+    Map<Family, Map<SessionKey, Long>> received = new EnumMap<>(Family.class);
+    Map<Family, Map<SessionKey, Long>> sent = new EnumMap<>(Family.class);
+    families.forEach(
+        (family, mirror) -> {
+          received.put(family, mirror.received(up));
+          sent.put(family, mirror.sent());
+        });
     for (Map.Entry<SessionKey, PeerHeader> peer : up.entrySet()) {
-      Map<Family, Long> received = counts(peer.getKey(), Frame.Member::received);
-      writer.statistics(peer.getValue(), now, ROUTES_IN, ROUTES_IN_BY_FAMILY, received);
+      writer.statistics(
+          peer.getValue(), now, ROUTES_IN, ROUTES_IN_BY_FAMILY, of(peer.getKey(), received));
       if (assignment.tables().contains(Table.ADJ_RIB_OUT)) {
-        Map<Family, Long> sent = counts(peer.getKey(), Frame.Member::sent);
         // RFC 8671 section 6.2: the type tells the direction, and the O flag stays clear.
-        writer.statistics(peer.getValue(), now, ROUTES_OUT, ROUTES_OUT_BY_FAMILY, sent);
+        writer.statistics(
+            peer.getValue(), now, ROUTES_OUT, ROUTES_OUT_BY_FAMILY, of(peer.getKey(), sent));
       }
     }
   }
 
-  private Map<Family, Long> counts(SessionKey key, ToLongFunction<Frame.Member> count) {
+  private static Map<Family, Long> of(SessionKey key, Map<Family, Map<SessionKey, Long>> all) {
     Map<Family, Long> counts = new EnumMap<>(Family.class);
-    families.forEach(
-        (family, mirror) -> {
-          Frame.Member member = mirror.member(key);
-          if (member != null) {
-            counts.put(family, count.applyAsLong(member));
+    all.forEach(
+        (family, bySession) -> {
+          Long count = bySession.get(key);
+          if (count != null) {
+            counts.put(family, count);
           }
         });
     return counts;

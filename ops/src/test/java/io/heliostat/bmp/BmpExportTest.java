@@ -125,6 +125,46 @@ class BmpExportTest {
   }
 
   @Test
+  void aPeerThatRestartsIsClosedByUsAndItsKeptRoutesCountOnce() throws IOException {
+    ScriptedPeer before = reflector.connectGraceful("127.0.0.11");
+    before.announce("10.1.0.0/16", 0, 100, 64500);
+    before.announce("10.2.0.0/16", 0, 100, 64500);
+    bmp.maintain();
+    collector.follow(collector.accept());
+    awaitEvents("statistics 127.0.0.11 7=2");
+
+    ScriptedPeer after = reflector.connectGraceful("127.0.0.11");
+    after.announce("10.2.0.0/16", 0, 100, 64501);
+    after.announce("10.3.0.0/16", 0, 100, 64501);
+    awaitEvents("down 127.0.0.11 reason 2", "statistics 127.0.0.11 7=3");
+    assertThat(collector.table("pre 127.0.0.11")).hasSize(3);
+    assertThat(collector.events()).doesNotContain("statistics 127.0.0.11 7=4");
+
+    after.errAndShutDown();
+    awaitEvents("down 127.0.0.11 reason 1");
+  }
+
+  @Test
+  void theLocRibsOpenOffersLabelStacks() throws IOException {
+    bmp.close();
+    reflector.close();
+    reflector =
+        new LoopbackNode(
+            folder,
+            KEYS.formatted(collector.port(), 1, 2)
+                + "peer-groups.clients.families = [ipv4-unicast, ipv4-labeled]");
+    bmp = export(Duration.ofMinutes(5));
+    bmp.maintain();
+    collector.follow(collector.accept());
+    eventually()
+        .untilAsserted(
+            () ->
+                assertThat(collector.events())
+                    .anyMatch(
+                        event -> event.startsWith("up loc-rib") && event.contains("0804000104ff")));
+  }
+
+  @Test
   void aCollectorThatReconnectsGetsTheTablesAgainWithRoutesOfAnySize() throws IOException {
     ScriptedPeer peer = reflector.connect("127.0.0.11", false);
     peer.announce("10.0.0.0/8", 0, 100, IntStream.range(1, 2000).toArray());
