@@ -58,7 +58,7 @@ final class Peering {
     groups.put(name, new Group(section, served));
     PeerSettings settings = new PeerKeys(section, section).read(name, as);
     for (Value item : section.get("ranges").items()) {
-      item.as(Literals::range)
+      item.as(Peering::peerRange)
           .ifPresent(range -> ranges.add(new Entry<>(range, item, settings, served)));
     }
   }
@@ -86,7 +86,21 @@ final class Peering {
     if (address.isAnyLocalAddress() || address.isMulticastAddress()) {
       throw new IllegalArgumentException(Addresses.format(address) + " is no router's address");
     }
+    refuseLinkLocal(address, text);
     return address;
+  }
+
+  private static AddressRange peerRange(String text) {
+    AddressRange range = Literals.range(text);
+    refuseLinkLocal(range.network(), text);
+    return range;
+  }
+
+  private static void refuseLinkLocal(InetAddress address, String text) {
+    if (Addresses.isLinkLocalIpv6(address)) {
+      throw new IllegalArgumentException(
+          "'" + text + "' is link-local; a peer needs a global address");
+    }
   }
 
   private static <K> Map<K, PeerSettings> select(List<Entry<K>> entries, String reflector) {

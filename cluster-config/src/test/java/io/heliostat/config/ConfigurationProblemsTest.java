@@ -64,6 +64,8 @@ class ConfigurationProblemsTest {
           ["127.1.0.0/16"] | [::1] | :19: a value with a colon needs double quotes
           ["127.0.0.1:1179"] | [127.0.0.1:1179] | :12: a value with a colon needs double quotes
           "127.2.0.1" | “127.2.0.1” | typographic quotes
+          "127.2.0.1" | "fe80::1" | is link-local
+          127.1.0.0/16 | fe80::/64 | is link-local
           "127.2.0.1" | localhost | names are not looked up
           "127.2.0.1" | "127.002.0.1" | drop the leading zeros
           "127.2.0.1" | "127.2.0.0/24" | is a range

@@ -139,6 +139,10 @@ public final class ReflectorActor extends AbstractBehavior<ReflectorActor.Messag
       connection.close(Notification.of(ErrorCode.CONNECTION_REJECTED));
       return refused(connection.remote(), "it is no listed peer and in no group's ranges");
     }
+    if (Addresses.isLinkLocalIpv6(connection.remote())) {
+      connection.close(Notification.of(ErrorCode.CONNECTION_REJECTED));
+      return refused(connection.remote(), "a peer needs a global address, not a link-local one");
+    }
     Optional<String> full =
         settings.rangeOf(connection.remote()).flatMap(range -> noRoom(connection.remote(), range));
     if (full.isPresent()) {

@@ -128,7 +128,7 @@ public final class Exporter {
       return Barrier.LONG_LIVED_STALE;
     } else if (!profile.extendedNextHop() && nextHops.isExtended(stored)) {
       return Barrier.EXTENDED_NEXT_HOP;
-    } else if (nextHops.lacksGlobalAddress(stored)) {
+    } else if (nextHops.lacksGlobalAddress(stored, origin)) {
       return Barrier.NO_GLOBAL_NEXT_HOP;
     } else if (!profile.allowed().asSets() && AsPath.hasSet(stored)) {
       return Barrier.AS_SET;

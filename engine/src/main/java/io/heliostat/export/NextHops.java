@@ -1,5 +1,6 @@
 package io.heliostat.export;
 
+import io.heliostat.decision.Origin;
 import io.heliostat.family.Family;
 import io.heliostat.net.Addresses;
 import io.heliostat.net.Bytes;
@@ -9,9 +10,9 @@ import io.heliostat.wire.FragileAttributes;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Which next hop peers of one profile are sent. Within the AS it is the route's, whole (RFC 4456
- * section 10). Another AS gets a link-local address only for a next hop on the link that we share
- * with the peer (RFC 2545 section 3).
+ * Which next hop peers of one profile are sent. A reflected route keeps its own, whole (RFC 4456
+ * section 10). One that enters or leaves the AS keeps a link-local address only for a next hop on
+ * the link that we share with the peer (RFC 2545 section 3).
  */
 final class NextHops {
   private final Family family;
@@ -49,10 +50,10 @@ final class NextHops {
         : FragileAttributes.isMartian(family, set.array(), set.nextHop(), set.nextHopLength());
   }
 
-  /** Whether another AS would get an IPv6 next hop with no global address. */
-  boolean lacksGlobalAddress(AttributeSet set) {
+  /** Whether an IPv6 next hop with no global address would enter or leave the AS. */
+  boolean lacksGlobalAddress(AttributeSet set, long origin) {
     if (own != null
-        || profile.role().isInternal()
+        || isReflected(origin)
         || !family.followsNextHop()
         || family.format().nextHopAddressLength(set.nextHopLength()) != 16) {
       return false;
@@ -66,7 +67,7 @@ final class NextHops {
    * Whether the route's next hop has a link-local half that must not go out. FRR ends the session
    * over one when it knows no interface for the peer.
    */
-  boolean losesLinkLocal(AttributeSet set) {
+  boolean losesLinkLocal(AttributeSet set, long origin) {
     if (set.nextHopLength() != 32 && set.nextHopLength() != 48) {
       return false;
     }
@@ -74,6 +75,10 @@ final class NextHops {
     boolean onLink =
         link != null
             && link.subnet().contains(set.array(), set.nextHopAddress(family.format()), 16);
-    return profile.fragile() || !(profile.role().isInternal() || onLink);
+    return profile.fragile() || !(isReflected(origin) || onLink);
+  }
+
+  private boolean isReflected(long origin) {
+    return Origin.role(origin).isInternal() && profile.role().isInternal();
   }
 }

@@ -74,7 +74,7 @@ final class Rewriter {
       // RFC 4271 section 5.1.4: one neighbour's MED is not for another. Policy may still set ours.
       set = without(set, Attribute.MED);
     }
-    if (nextHops.losesLinkLocal(set)) {
+    if (nextHops.losesLinkLocal(set, origin)) {
       set = withoutLinkLocal(set);
     }
     if (!profile.allowed().tunnels()) {

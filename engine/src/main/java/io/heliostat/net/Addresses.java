@@ -42,6 +42,11 @@ public final class Addresses {
     return mapped;
   }
 
+  /** Such an address is unique only on its link, so it cannot name a peer. */
+  public static boolean isLinkLocalIpv6(InetAddress address) {
+    return isLinkLocal(asIpv6(address), 0);
+  }
+
   /** Whether the IPv6 address in these bytes is in fe80::/10. */
   public static boolean isLinkLocal(byte[] in, int at) {
     return Bytes.u16(in, at) >>> 6 == 0xfe80 >>> 6;

@@ -226,12 +226,19 @@ public record Agreement(Speaker speaker, Open ours, Open theirs) {
   /** What the peer is sent in one family. */
   public ExportProfile profile(Family family, Ends ends) {
     Capabilities offer = theirs.capabilities();
+    boolean extendedNextHop =
+        speaker.peer().extendedNextHop() && offer.extendedNextHop().contains(family);
+    // Each link makes an update group of its own, so it is left out where it changes nothing.
+    boolean takesLinkLocal =
+        family.followsNextHop()
+            && (extendedNextHop || !family.hasExtendedNextHop())
+            && !spares(family);
     return new ExportProfile(
         speaker.role(),
         fourOctetAs(),
         offer.extendedMessages() ? speaker.maxLength() : Message.MAX_LENGTH,
         offer.addPathReceive().contains(family) ? speaker.peer().addPathSend() : 0,
-        speaker.peer().extendedNextHop() && offer.extendedNextHop().contains(family),
+        extendedNextHop,
         offer.longLived() != null,
         speaker.peer().aigp(),
         spares(family),
@@ -244,6 +251,6 @@ public record Agreement(Speaker speaker, Open ours, Open theirs) {
                 : speaker.peer().nextHopSelfIn(family))
             ? new ExportProfile.Self(speaker.routerId(), ends.local())
             : null,
-        ends.link());
+        takesLinkLocal ? ends.link() : null);
   }
 }

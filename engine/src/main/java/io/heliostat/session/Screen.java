@@ -12,6 +12,7 @@ import io.heliostat.wire.AttributeSet;
 import io.heliostat.wire.MulticastRules;
 import io.heliostat.wire.Srv6Rules;
 import io.heliostat.wire.Tunnels;
+import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.util.Arrays;
 import java.util.Set;
@@ -40,7 +41,11 @@ final class Screen {
   private final Ends ends;
 
   /** Empty if our address is the peer's as well. */
+
+  /** In 16 bytes, so that an IPv4-mapped next hop (RFC 4798) matches too. */
   private final byte[] ownAddress;
+
+  private final boolean ownIsIpv4;
 
   private final Set<Family> pathIds;
   private final Outcome outcome;
@@ -53,7 +58,8 @@ final class Screen {
     this.checks = speaker.peer().checks();
     this.ends = ends;
     boolean shared = ends.local().isLoopbackAddress() || ends.local().equals(ends.remote());
-    this.ownAddress = shared ? new byte[0] : ends.local().getAddress();
+    this.ownAddress = shared ? new byte[0] : Addresses.asIpv6(ends.local());
+    this.ownIsIpv4 = !shared && ends.local() instanceof Inet4Address;
     this.pathIds = agreement.dialect().pathIds();
     this.outcome = outcome;
   }
@@ -108,7 +114,8 @@ final class Screen {
     byte[] in = set.array();
     int at = set.nextHopAddress(family.format());
     int end = at + family.format().nextHopAddressLength(set.nextHopLength());
-    if (Arrays.equals(in, at, end, ownAddress, 0, ownAddress.length)) {
+    int from = ownIsIpv4 && end - at == 4 ? 12 : 0;
+    if (Arrays.equals(in, at, end, ownAddress, from, ownAddress.length)) {
       return "the next hop is this reflector's own address";
     }
     if (ends.subnets().isEmpty() || family.safi() > 2 || end - at != 4) {

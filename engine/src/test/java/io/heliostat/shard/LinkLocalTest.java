@@ -79,6 +79,32 @@ class LinkLocalTest {
   }
 
   @Test
+  void noneEntersTheAsAndNorDoesARouteWithNothingElse() {
+    RigPeer external = peer(ON_LINK, with(EXTERNAL, "importPolicy", "all"));
+    String linkLocal = Hex.ip("fe80::1");
+    external.announce(NET, PLAIN.path(64501).with(NEXT_HOP, Hex.ip(ON_LINK) + linkLocal));
+    assertThat(client.route(NET).get(NEXT_HOP)).isEqualTo(Hex.ip(ON_LINK));
+
+    external.announce(NET, PLAIN.path(64501).with(NEXT_HOP, Hex.ip("::") + linkLocal));
+    assertThat(client.route(NET)).isNull();
+  }
+
+  @Test
+  void aLinkSplitsNoUpdateGroupThatIsSentOnlyIpv4NextHops() {
+    Rig ipv4 = new Rig(Family.IPV4_UNICAST);
+    ipv4.peer("rr1", ON_LINK, "9.9.9.1", EXTERNAL, Hex.fourOctetAs(64501));
+    ipv4.peer("rr1", OFF_LINK, "9.9.9.2", EXTERNAL, Hex.fourOctetAs(64501));
+    ipv4.settle();
+    assertThat(ipv4.shard(Family.IPV4_UNICAST).summary().updateGroups()).isOne();
+  }
+
+  @Test
+  void ourOwnAddressIsNoNextHopInItsMappedFormEither() {
+    announce("00".repeat(10) + "ffff" + Hex.ip(RigPeer.OUR_ADDRESS));
+    assertThat(client.problems).singleElement().asString().contains("own address");
+  }
+
+  @Test
   void aVpnNextHopLosesItWithItsRouteDistinguisher() {
     Rig vpn = new Rig(Family.VPNV6);
     String offer = Hex.families("000280");

@@ -23,7 +23,7 @@ class SubnetsTest {
 
   @ParameterizedTest
   @CsvSource({
-    "2001:db8:1::7, fe80::a",
+    "2001:db8:1::7, fe80::b",
     "2001:db8:2::7, fe80::c",
     "2001:db9::7,",
     "fe80::7,",
