@@ -104,6 +104,20 @@ class NodeTest extends LoopbackNodeTest {
   }
 
   @Test
+  void aPeerThatTheStoreDoesNotKnowIsToldOfTheRestartOnce() {
+    start("peer-groups.clients.graceful-restart.restart-time = 4095s");
+    SocketPeer first = client(1);
+    until("the session", () -> status(1).state().equals("Established"));
+    assertThat(first.bodies(1)).singleElement().asString().contains("cfff");
+    first.close();
+    until("the session to end", () -> !status(1).state().equals("Established"));
+
+    SocketPeer second = client(1);
+    until("our OPEN", () -> !second.bodies(1).isEmpty());
+    assertThat(second.bodies(1)).singleElement().asString().contains("4fff");
+  }
+
+  @Test
   void ipv4RoutesFlowOverIpv6Transport() {
     Needs.that(SocketPeer.canBind("::1"), "IPv6 on loopback");
     start(

@@ -4,6 +4,7 @@ import io.heliostat.event.Role;
 import io.heliostat.event.Session;
 import io.heliostat.export.TargetFilter;
 import io.heliostat.family.Family;
+import io.heliostat.session.Action;
 import io.heliostat.session.Agreement;
 import io.heliostat.session.Ends;
 import io.heliostat.session.FlowGate;
@@ -143,9 +144,9 @@ final class Established implements Inbound.Sink {
     toAll(new Command.Refresh(key));
   }
 
-  void close(boolean graceful, String reason) {
+  void close(Action.Down down) {
     inbound.flush();
-    Command close = new Command.Close(key, graceful, reason);
+    Command close = new Command.Close(key, down.graceful(), down.deliberate(), down.reason());
     toAll(close);
     if (impliedIn != null) {
       impliedIn.submit(close);
@@ -238,5 +239,10 @@ final class Established implements Inbound.Sink {
   @Override
   public void problem(String what) {
     log.problem(what);
+  }
+
+  @Override
+  public void malformed(byte[] in, int at, int end) {
+    log.malformed(in, at, end);
   }
 }

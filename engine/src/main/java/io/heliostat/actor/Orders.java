@@ -11,6 +11,7 @@ import io.heliostat.transport.Transport;
 import io.heliostat.wire.ErrorCode;
 import io.heliostat.wire.Notification;
 import java.net.InetAddress;
+import java.time.Duration;
 import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -52,10 +53,11 @@ final class Orders {
 
   void start(SessionActor.Terms terms, boolean returning, long now) {
     listed = terms.listed();
+    Duration restartTime = settings().gracefulRestart().restartTime();
     if (returning) {
-      dialUnlistedUntil = now + settings().gracefulRestart().restartTime().toMillis();
-      machine.restartingUntil(dialUnlistedUntil);
+      dialUnlistedUntil = now + restartTime.toMillis();
     }
+    machine.restartingUntil(reflector.firstSessions.restartingUntil(peer, restartTime));
     decideDialling();
     shutDown(terms.shutdown(), now);
   }

@@ -4,6 +4,7 @@ import com.google.common.collect.EvictingQueue;
 import io.heliostat.transport.Transport;
 import io.heliostat.view.PeerDetail;
 import java.time.Instant;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Queue;
 import org.slf4j.Logger;
@@ -21,6 +22,7 @@ final class PeerLog {
   private final Logger log;
   private final String subject;
   private long periodEnds = Long.MIN_VALUE;
+  private long nextDumpAt = Long.MIN_VALUE;
   private int problems;
   private long allProblems;
   private final Queue<PeerDetail.Problem> latest = EvictingQueue.create(KEPT_PROBLEMS);
@@ -52,6 +54,15 @@ final class PeerLog {
         : text.substring(0, KEPT_AT_EACH_END)
             + " ... "
             + text.substring(text.length() - KEPT_AT_EACH_END);
+  }
+
+  /** One a period, since a message can take 128 kB in hex. */
+  void malformed(byte[] in, int at, int end) {
+    long now = Transport.now();
+    if (now >= nextDumpAt) {
+      nextDumpAt = now + PERIOD_MS;
+      warn("the malformed UPDATE was " + HexFormat.of().formatHex(in, at, end));
+    }
   }
 
   void problem(String what) {

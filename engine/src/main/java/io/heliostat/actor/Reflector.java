@@ -9,6 +9,7 @@ import io.heliostat.shard.Command;
 import io.heliostat.shard.SessionKey;
 import io.heliostat.transport.Connection;
 import io.heliostat.transport.Endpoint;
+import io.heliostat.transport.Transport;
 import io.heliostat.view.PeerStatus;
 import java.net.InetAddress;
 import java.util.Collection;
@@ -48,6 +49,8 @@ public final class Reflector {
 
   /** The peers from ranges whose connection has brought no OPEN so far. */
   final Set<InetAddress> unopened = ConcurrentHashMap.newKeySet();
+
+  final FirstSessions firstSessions = new FirstSessions(Transport.now());
 
   private final AtomicInteger sessions = new AtomicInteger();
 

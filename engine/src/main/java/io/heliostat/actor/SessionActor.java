@@ -356,7 +356,7 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> implemen
         open(up, self);
       } else if (action instanceof Action.Down down) {
         report.down(down.reason());
-        closeSession(down.graceful(), down.reason());
+        closeSession(down);
       } else if (action instanceof Action.Failed failed) {
         report.failed(failed);
       }
@@ -378,12 +378,14 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> implemen
             family ->
                 (paths, breach) ->
                     self.tell(new Task(key, () -> orders.enforceLimit(family, paths, breach))));
+    reflector.firstSessions.established(
+        peer, settings().gracefulRestart().restartTime(), Transport.now());
     report.up(agreement);
   }
 
-  private void closeSession(boolean graceful, String reason) {
+  private void closeSession(Action.Down down) {
     if (established != null && reflector.lease.isHeld()) {
-      established.close(graceful, reason);
+      established.close(down);
     }
     established = null;
   }
@@ -393,7 +395,7 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> implemen
       dial.abandon();
     }
     links.values().forEach(connection -> connection.close(null));
-    closeSession(true, "the reflector stopped");
+    closeSession(new Action.Down("the reflector stopped", true, false));
     report.retract();
     reflector.noteUnopened(peer, false);
     return this;

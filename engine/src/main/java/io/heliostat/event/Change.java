@@ -31,8 +31,18 @@ public sealed interface Change {
   /** The peer has sent its whole table. */
   record EndOfRib(int session) implements Change {}
 
-  /** The session, or this family of it, has ended. Gracefully: its paths stay for a while. */
-  record Closed(int session, boolean graceful, String reason) implements Change {
+  /**
+   * The session, or this family of it, has ended.
+   *
+   * @param graceful its paths stay for a while
+   * @param conclusive it brought routes or was ended on purpose, so no collision explains its end
+   */
+  record Closed(int session, boolean graceful, boolean conclusive, String reason)
+      implements Change {
+    public Closed(int session, boolean graceful, String reason) {
+      this(session, graceful, false, reason);
+    }
+
     public Closed(int session, boolean graceful) {
       this(session, graceful, "");
     }

@@ -121,7 +121,7 @@ public final class Rib {
     } else if (change instanceof Change.Closed closed) {
       Source source = tenure.sources.get(closed.session());
       if (source != null) {
-        source.state = source.state.closed(at, closed.graceful());
+        source.state = source.state.closed(at, closed);
       }
     } else if (change instanceof Change.Serving serving) {
       Source source = tenure.sources.get(serving.session());

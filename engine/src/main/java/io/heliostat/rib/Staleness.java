@@ -97,6 +97,7 @@ final class Staleness {
    */
   private static boolean isFalseStart(Source later) {
     return !later.sentEndOfRib()
+        && !later.state.conclusive()
         && !later.session().isAbsence()
         && later.state.closedAt() <= later.session().openedAt() + FALSE_START_MS;
   }

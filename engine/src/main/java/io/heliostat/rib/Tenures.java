@@ -90,10 +90,7 @@ final class Tenures {
       // Its successor is in a newer tenure, so nobody writes this one any more.
       copy.lostAt = Math.min(copy.lostAt, Math.min(ours.staleSince, copy.arrivedAt));
     } else if (theirs != null && theirs.state.gone()) {
-      SessionState latest = theirs.state;
-      ours.state =
-          new SessionState(
-              latest.session(), latest.endOfRibAt(), latest.closedAt(), latest.graceful(), false);
+      ours.state = theirs.state.kept();
       discarded.add(theirs);
     } else {
       return false;

@@ -22,8 +22,13 @@ public sealed interface Action {
   /** The session is established on this link. */
   record Up(int link, Agreement agreement) implements Action {}
 
-  /** The established session has ended. Gracefully: its paths may stay for a while. */
-  record Down(String reason, boolean graceful) implements Action {}
+  /**
+   * The established session has ended.
+   *
+   * @param graceful its paths may stay for a while
+   * @param deliberate by a NOTIFICATION that is not graceful, and not about a collision
+   */
+  record Down(String reason, boolean graceful, boolean deliberate) implements Action {}
 
   /**
    * A connection failed before it was established.

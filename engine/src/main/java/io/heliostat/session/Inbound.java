@@ -44,6 +44,9 @@ public final class Inbound {
 
     /** Something for the operator's log. */
     void problem(String what);
+
+    /** The whole of a malformed UPDATE, for the same (RFC 7606 section 6). */
+    void malformed(byte[] in, int at, int end);
   }
 
   private final Agreement agreement;
@@ -82,10 +85,12 @@ public final class Inbound {
    */
   public Agreement.@Nullable Objection read(byte[] in, int at) {
     int end = at + Message.length(in, at);
+    boolean update = Message.type(in, at) == Message.UPDATE;
     Notification error =
-        Message.type(in, at) == Message.UPDATE
-            ? reader.read(in, at + Message.HEADER, end, listener)
-            : readRefresh(in, at, end);
+        update ? reader.read(in, at + Message.HEADER, end, listener) : readRefresh(in, at, end);
+    if (update && (error != null || reader.wasMalformed())) {
+      sink.malformed(in, at, end);
+    }
     return error != null ? new Agreement.Objection(error, "") : objection;
   }
 
@@ -235,11 +240,13 @@ public final class Inbound {
       // RFC 9552 section 8.2.2: a session that has nothing but BGP-LS is reset.
       if (speaker.peer().resetOnBadMp() || families.equals(Set.of(Family.BGP_LS))) {
         objection = new Agreement.Objection(error, family + ": " + reason);
-      } else if (disabled.add(family)) {
+      }
+      // RFC 4760 section 7: the family's routes go even if the others outlive a reset.
+      if (disabled.add(family)) {
         batches.remove(family);
         sink.disable(family, reason);
-        if (family
-            == Family.RTC) { // We can no longer tell what it wants, and it can filter for itself.
+        // We can no longer tell what it wants, and it can filter for itself.
+        if (family == Family.RTC && objection == null) {
           sink.constrain(TargetFilter.EVERYTHING, true);
         }
       }

@@ -146,7 +146,7 @@ public final class StateMachine {
   private void notified(Link link, Notification heard, long now) {
     boolean outOfTurn = link.state() == State.OPEN_SENT && !heard.is(ErrorCode.UNSUPPORTED_VERSION);
     Notification reply = outOfTurn ? outOfTurn(link, Message.NOTIFICATION) : null;
-    end(link, reply, "received " + heard, survives(link, heard), false, now);
+    end(link, reply, notifiedBy(link, heard, "received " + heard), false, now);
     offer.heard(heard);
     dialler.received(heard);
   }
@@ -212,7 +212,12 @@ public final class StateMachine {
     Link earlier = links.established();
     if (earlier != null) {
       // RFC 4724 section 4.2, once the KEEPALIVE shows that the peer means the new connection.
-      end(earlier, null, "the peer opened a new connection", true, false, now);
+      end(
+          earlier,
+          null,
+          new Action.Down("the peer opened a new connection", true, false),
+          false,
+          now);
     }
     links.establish(link, now);
     offer.accepted(link.sent());
@@ -225,7 +230,7 @@ public final class StateMachine {
     Link link = links.get(number);
     if (link != null) {
       boolean graceful = link.state() == State.ESTABLISHED && link.agreed().graceful();
-      end(link, null, reason, graceful, true, now);
+      end(link, null, new Action.Down(reason, graceful, false), true, now);
     }
   }
 
@@ -260,13 +265,13 @@ public final class StateMachine {
     // In OpenConfirm the peer may have our KEEPALIVE, and so be Established.
     boolean withNBit = link.agreement() != null && link.agreed().gracefulNotification();
     Notification sent = hard && withNBit ? error.asHardReset() : error;
-    end(
-        link,
-        sent,
-        "sent " + sent + (why.isEmpty() ? "" : ": " + why),
-        survives(link, sent),
-        false,
-        now);
+    String reason = "sent " + sent + (why.isEmpty() ? "" : ": " + why);
+    end(link, sent, notifiedBy(link, sent, reason), false, now);
+  }
+
+  private static Action.Down notifiedBy(Link link, Notification last, String reason) {
+    boolean graceful = survives(link, last);
+    return new Action.Down(reason, graceful, !graceful && !last.is(ErrorCode.COLLISION));
   }
 
   private static boolean survives(Link link, Notification notification) {
@@ -294,18 +299,13 @@ public final class StateMachine {
   }
 
   private void end(
-      Link link,
-      @Nullable Notification last,
-      String reason,
-      boolean graceful,
-      boolean unexplained,
-      long now) {
+      Link link, @Nullable Notification last, Action.Down down, boolean unexplained, long now) {
     links.close(link, last);
     if (link.state() == State.ESTABLISHED) {
-      actions.add(new Action.Down(reason, graceful));
+      actions.add(down);
       dialler.sessionLasted(now - links.establishedAt());
     } else if (links.isEmpty() || (last != null && last.isAboutOpen())) {
-      actions.add(new Action.Failed(reason, unexplained));
+      actions.add(new Action.Failed(down.reason(), unexplained));
     }
     dialler.backOff(speaker.peer(), now);
   }

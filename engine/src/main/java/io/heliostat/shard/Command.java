@@ -82,8 +82,9 @@ public sealed interface Command {
   /** The peer's paths are void. It is still sent routes, since it has no way to know. */
   record Disable(SessionKey key) implements OfSession {}
 
-  /** The session has ended. */
-  record Close(SessionKey key, boolean graceful, String reason) implements OfSession {}
+  /** The session has ended; {@code deliberate} if by a NOTIFICATION that is to end its paths. */
+  record Close(SessionKey key, boolean graceful, boolean deliberate, String reason)
+      implements OfSession {}
 
   /** The peer asks for all routes again. */
   record Refresh(SessionKey key) implements OfSession {}

@@ -31,6 +31,7 @@ final class LocalSession {
   private final PeerRefreshes refreshes = new PeerRefreshes();
 
   private boolean warned;
+  private boolean broughtRoutes;
 
   LocalSession(Command.Open open, Ownership owner, Round round) {
     this.key = open.key();
@@ -67,6 +68,11 @@ final class LocalSession {
     if (!disabled) {
       owner.write(change, round);
     }
+  }
+
+  void addRoutes(byte[] batch, Round round) {
+    broughtRoutes = true;
+    write(new Change.Routes(session.number(), batch), round);
   }
 
   /** Whether its End-of-RIB has come, or is no longer to be waited for. */
@@ -116,10 +122,11 @@ final class LocalSession {
     return due;
   }
 
-  void close(boolean graceful, String reason, Round round) {
+  void close(boolean graceful, boolean deliberate, String reason, Round round) {
     Session.Retention terms = session.retention();
     boolean retained = graceful && terms.restartSeconds() + terms.longLivedSeconds() > 0;
-    write(new Change.Closed(session.number(), retained, reason), round);
+    write(
+        new Change.Closed(session.number(), retained, deliberate || broughtRoutes, reason), round);
     disabled = true;
   }
 

@@ -126,7 +126,7 @@ final class LocalSessions {
       return;
     }
     if (command instanceof Command.Routes routes) {
-      session.write(new Change.Routes(session.session.number(), routes.batch()), round);
+      session.addRoutes(routes.batch(), round);
       grown.add(new Growth(session, session.session.number()));
     } else if (command instanceof Command.EndOfRib) {
       session.endOfRib(round);
@@ -136,9 +136,9 @@ final class LocalSessions {
     } else if (command instanceof Command.Resending) {
       session.endResending(round);
     } else if (command instanceof Command.Disable) {
-      session.close(false, "the family was disabled for a malformed UPDATE", round);
+      session.close(false, true, "the family was disabled for a malformed UPDATE", round);
     } else if (command instanceof Command.Close close) {
-      session.close(close.graceful(), close.reason(), round);
+      session.close(close.graceful(), close.deliberate(), close.reason(), round);
       session.stopServing(round);
       forget(session, round);
     } else if (command instanceof Command.Refresh) {
@@ -198,7 +198,7 @@ final class LocalSessions {
         // Also for one that has just closed gracefully, and would leave its surplus behind as
         // stale.
         session.disabled = false;
-        session.close(false, "a limit on its paths was passed", round);
+        session.close(false, true, "a limit on its paths was passed", round);
       }
     }
     overLimit.clear();

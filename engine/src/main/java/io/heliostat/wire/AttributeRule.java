@@ -4,6 +4,7 @@ import static io.heliostat.wire.Attribute.OPTIONAL;
 import static io.heliostat.wire.Attribute.TRANSITIVE;
 
 import io.heliostat.net.Bytes;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The attributes that we recognize: their flags, their check, and what an error in them costs. */
@@ -41,6 +42,14 @@ enum AttributeRule {
     DISCARD,
     ALWAYS_DISCARD
   }
+
+  private static final int MOST_NESTED_SETS = 8;
+
+  // An ATTR_SET has 4-octet AS numbers on any session, or 2-octet ones from routers before the RFC.
+  private static final Dialect WIDE =
+      new Dialect(Set.of(), Set.of(), Set.of(), true, false, false, true);
+  private static final Dialect NARROW =
+      new Dialect(Set.of(), Set.of(), Set.of(), false, false, false, true);
 
   private static final @Nullable AttributeRule[] BY_TYPE = new AttributeRule[256];
 
@@ -94,14 +103,48 @@ enum AttributeRule {
       case LARGE_COMMUNITIES -> isList(length, 12);
       case IPV6_EXTENDED_COMMUNITIES -> isList(length, 20);
       case PE_DISTINGUISHER_LABELS -> isList(length, 7) || isList(length, 19);
-      case ATTR_SET -> length >= 4;
+      case ATTR_SET -> isAttributeSet(in, at, end, MOST_NESTED_SETS);
       case PMSI_TUNNEL -> NestedAttributes.isPmsiTunnel(in, at, length);
       case TRAFFIC_ENGINEERING, CONNECTOR -> length > 0;
       case TUNNEL_ENCAPSULATION -> NestedAttributes.isTunnelEncapsulation(in, at, end);
-      case LINK_STATE -> NestedAttributes.isTlvList(in, at, end, 2, (type, from, to) -> true);
+      case LINK_STATE ->
+          length > 0 && NestedAttributes.isTlvList(in, at, end, 2, (type, from, to) -> true);
       case PREFIX_SID -> NestedAttributes.isPrefixSid(in, at, end);
-      case AIGP -> Aigp.isValid(in, at, end);
+      case AIGP -> length > 0 && Aigp.isValid(in, at, end);
     };
+  }
+
+  /** RFC 6368 section 5: an AS number, then sound attributes of any type but the MP ones. */
+  private static boolean isAttributeSet(byte[] in, int value, int end, int depth) {
+    if (end - value < 4 || depth == 0) {
+      return false;
+    }
+    for (int at = value + 4; at < end; at = Attribute.end(in, at)) {
+      if (Attribute.value(in, at) > end
+          || Attribute.end(in, at) > end
+          || !isValidInSet(in, at, depth)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private static boolean isValidInSet(byte[] in, int at, int depth) {
+    int type = Attribute.type(in, at);
+    AttributeRule rule = of(type);
+    if (rule == null) {
+      return type != Attribute.MP_REACH && type != Attribute.MP_UNREACH;
+    }
+    int value = Attribute.value(in, at);
+    int length = Attribute.length(in, at);
+    if ((in[at] & (OPTIONAL | TRANSITIVE)) != rule.flags) {
+      return false;
+    } else if (rule == ATTR_SET) {
+      return isAttributeSet(in, value, value + length, depth - 1);
+    }
+    return rule == NEXT_HOP // It is ignored there.
+        || rule.isValid(in, value, length, WIDE)
+        || rule.isValid(in, value, length, NARROW);
   }
 
   /** For a value that is not valid: what to add to the error, if a setting is the likely cause. */

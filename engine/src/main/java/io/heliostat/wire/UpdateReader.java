@@ -46,6 +46,10 @@ public final class UpdateReader {
     int nlri;
     int end;
     @Nullable String fault;
+
+    Notification error(byte[] in) {
+      return Notification.of(ErrorCode.OPTIONAL_ATTRIBUTE, in, attribute, end - attribute);
+    }
   }
 
   private final Dialect peer;
@@ -84,9 +88,10 @@ public final class UpdateReader {
     if (error != null) {
       return error;
     }
-    if (!locate(reach, attributes.reach, Attribute.MP_REACH, in, nlri, listener)
-        || !locate(unreach, attributes.unreach, Attribute.MP_UNREACH, in, nlri, listener)) {
-      return Notification.of(ErrorCode.OPTIONAL_ATTRIBUTE);
+    if (!locate(reach, attributes.reach, Attribute.MP_REACH, in, nlri, listener)) {
+      return reach.error(in);
+    } else if (!locate(unreach, attributes.unreach, Attribute.MP_UNREACH, in, nlri, listener)) {
+      return unreach.error(in);
     }
     boolean reachIsEmpty =
         reach.attribute == ABSENT
@@ -120,6 +125,14 @@ public final class UpdateReader {
     return null;
   }
 
+  /** Whether the last UPDATE had a malformed attribute, if it did not reset the session. */
+  public boolean wasMalformed() {
+    return attributes.withdrawReason != null
+        || attributes.discarded != null
+        || reach.fault != null
+        || unreach.fault != null;
+  }
+
   /** RFC 4724 section 2, for an UPDATE without classic NLRI. */
   private boolean passEndOfRib(boolean classic, Listener listener) {
     if (attributes.count == 0 && classic) {
@@ -143,8 +156,7 @@ public final class UpdateReader {
         listener.familyBroken(
             family,
             (part == reach ? "MP_REACH_NLRI " : "MP_UNREACH_NLRI ") + part.fault,
-            Notification.of(
-                ErrorCode.OPTIONAL_ATTRIBUTE, in, part.attribute, part.end - part.attribute));
+            part.error(in));
       } else if (part.nlri < part.end && part == unreach) {
         listener.withdraw(family, in, part.nlri, part.end);
       } else if (part.nlri < part.end) {

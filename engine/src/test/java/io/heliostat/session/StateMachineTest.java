@@ -325,6 +325,23 @@ class StateMachineTest extends DrivenMachine {
   }
 
   @Test
+  void neitherALostConnectionNorACollisionIsADeliberateEnd() {
+    List<Runnable> endings =
+        List.of(
+            () -> machine.lost(1, "reset", now),
+            () -> receive(1, Hex.message(3, "0607")),
+            () -> receive(1, Hex.message(3, "0602")),
+            () -> machine.stop(Notification.of(ErrorCode.MAX_PREFIXES), "", now, now));
+    List<Boolean> deliberate = new ArrayList<>();
+    for (Runnable ending : endings) {
+      establish(90, RESTART);
+      ending.run();
+      deliberate.add(((Action.Down) machine.actions().get(1)).deliberate());
+    }
+    assertThat(deliberate).containsExactly(false, false, true, true);
+  }
+
+  @Test
   void aCeaseThatMustFlushIsAHardResetAndThePeerIsThenRefusedForAWhile() {
     establish(90, RESTART_WITH_N);
     machine.stop(Notification.of(ErrorCode.MAX_PREFIXES), "", 5000, now);

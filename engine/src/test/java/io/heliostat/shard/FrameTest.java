@@ -41,7 +41,7 @@ class FrameTest {
     Frame before = shard.frame(this);
 
     shard
-        .plan(List.of(new Command.Close(one.key, false, "")), rig.now())
+        .plan(List.of(new Command.Close(one.key, false, false, "")), rig.now())
         .events()
         .forEach(shard::apply);
     Frame after = shard.frame(this);

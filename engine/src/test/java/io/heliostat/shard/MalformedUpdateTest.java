@@ -64,6 +64,12 @@ class MalformedUpdateTest {
     "LARGE_COMMUNITIES length, 0xc0, 32, 0000000100000002",
     "TUNNEL_ENCAPSULATION overrun, 0xc0, 23, 000800040000",
     "ATTR_SET length, 0xc0, 128, 0001",
+    "ATTR_SET with a bad ORIGIN, 0xc0, 128, 0000fde840010109",
+    "ATTR_SET with wrong flags, 0xc0, 128, 0000fde8c0010100",
+    "ATTR_SET overrun, 0xc0, 128, 0000fde8400102",
+    "ATTR_SET cut in a header, 0xc0, 128, 0000fde850",
+    "ATTR_SET with MP_UNREACH, 0xc0, 128, 0000fde8800f03000201",
+    "ATTR_SET with a bad one inside, 0xc0, 128, 0000fde8c080080000fde840010109",
   })
   void theRouteIsTreatedAsWithdrawn(String fault, int flags, int type, String value) {
     sendWith(flags, type, value);
@@ -82,6 +88,8 @@ class MalformedUpdateTest {
     "AGGREGATOR with AS 0, 0xc0, 7, 00000000c0000201",
     "AS4_PATH from a 4-octet peer, 0xc0, 17, 020100011170",
     "AIGP length, 0x80, 26, 01000400",
+    "AIGP empty, 0x80, 26, ''",
+    "LINK_STATE empty, 0x80, 29, ''",
     "AIGP marked transitive, 0xc0, 26, 01000b0000000000000001",
     "PREFIX_SID overrun, 0xc0, 40, 010009",
     "unknown and not transitive, 0x80, 200, abcd",
@@ -106,6 +114,29 @@ class MalformedUpdateTest {
     sender.send(update("", PLAIN.hex() + tail, NLRI));
     assertThat(sender.reset).isNull();
     assertThat(receiver.route(NET)).isNull();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"0201000015b3", "020115b3"})
+  void aSoundAttributeSetPasses(String path) {
+    String value = "0000fde8" + PLAIN.with(2, path).with(200, "abcd").hex();
+    sendWith(0xc0, 128, value);
+    assertThat(receiver.route(NET).get(128)).isEqualTo(value);
+  }
+
+  @Test
+  void onlyAMalformedUpdateIsLoggedWhole() {
+    List<String> faulty =
+        List.of(
+            update("", PLAIN.with(1, "09").hex(), NLRI),
+            update("", PLAIN.with(6, "00").hex(), NLRI),
+            update("", attribute(0x80, 15, "00"), ""));
+    for (String message : faulty) {
+      sender.announce(NET, PLAIN);
+      sender.send(message);
+    }
+    assertThat(sender.malformed).isEqualTo(faulty);
+    assertThat(Hex.of(sender.reset.error().toMessage())).isEqualTo(Hex.message(3, "0309800f0100"));
   }
 
   @Test

@@ -109,7 +109,10 @@ class MultiprotocolTest {
   @MethodSource("incorrect")
   void aSettingMakesItResetTheSessionInstead(String broken) {
     RigPeer strict = rig.peer(3, with(CLIENT, "resetOnBadMp", true), ALL);
+    strict.announce(NET, V6);
+    assertThat(receiver.route(NET)).isNotNull();
     strict.send(update("", COMMON + broken, ""));
+    assertThat(receiver.route(NET)).as("however gracefully the session will end").isNull();
     assertThat(Hex.of(strict.reset.error().toMessage())).isEqualTo(Hex.message(3, "0309" + broken));
   }
 

@@ -183,6 +183,21 @@ class OwnRestartTest {
     assertThat(rig.client(2, "").route(A)).isNull();
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"withdrawal", "hard reset", "bad family"})
+  void aShortSessionThatSaysAnythingEndsThePathsFromBefore(String event) {
+    feed("rr1", HELPS);
+    restart(ofSeconds(5));
+    RigPeer back = rig.client(1, HELPS);
+    switch (event) {
+      case "withdrawal" -> back.withdraw(A);
+      case "hard reset" -> back.hardReset();
+      default -> back.send(Hex.update("", Hex.unreach(Hex.IPV4, "4001"), ""));
+    }
+    back.close(true);
+    assertThat(rig.client(2, "").news()).containsExactly(END);
+  }
+
   @Test
   void aSessionThatClosesAtOnceLeavesThePathsToTheirRestartTime() {
     feed("rr1", HELPS);

@@ -22,6 +22,7 @@ import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -48,6 +49,7 @@ public final class RigPeer {
 
   public final Holdings holdings = new Holdings();
   public final List<String> problems = new ArrayList<>();
+  public final List<String> malformed = new ArrayList<>();
   public final List<String> limitsReached = new ArrayList<>();
   public final SessionKey key;
   public Pace pace = Pace.KEEPS_UP;
@@ -140,7 +142,11 @@ public final class RigPeer {
   }
 
   public void close(boolean graceful) {
-    families.forEach(family -> rig.submit(family, new Command.Close(key, graceful, "")));
+    families.forEach(family -> rig.submit(family, new Command.Close(key, graceful, false, "")));
+  }
+
+  public void hardReset() {
+    families.forEach(family -> rig.submit(family, new Command.Close(key, false, true, "")));
   }
 
   /** What it holds for a unicast prefix once the rig is at rest; null for nothing. */
@@ -221,6 +227,11 @@ public final class RigPeer {
       families.stream()
           .filter(Family::carriesRouteTargets)
           .forEach(family -> rig.submit(family, new Command.Constrain(key, filter, complete)));
+    }
+
+    @Override
+    public void malformed(byte[] in, int at, int end) {
+      malformed.add(Hex.of(Arrays.copyOfRange(in, at, end)));
     }
 
     @Override

@@ -225,6 +225,12 @@ class CarrierTest {
   void anExternalPeerOnOurLinkGetsOurLinkLocalNextHopAndResolvesIt() {
     Host ours = heliostat.node.host;
     Bird near = new Bird(lab, "near");
+    String linkLocal =
+        Text.find(ours.run("ip", "-6", "address", "show", "eth0"), "inet6 (fe80\\S+)/");
+    String duplicate = "address add fe80::ffff:ffff:ffff:1/64 dev eth0";
+    near.host.ip(duplicate + " nodad");
+    ours.ip(duplicate);
+    eventually(() -> assertThat(ours.run("ip", "address")).contains("dadfailed"));
     near.families(IPV6_UNICAST).with("local as 64502;").peerWith(ours.address6());
     heliostat.add(
         "peer-groups.near { ranges = [\"%s/128\"], remote-as = 64502, export = all, next-hop-self = true }"
@@ -235,11 +241,19 @@ class CarrierTest {
     inner.announce(inner.prefix6());
 
     near.awaitRoute(inner.prefix6());
-    String linkLocal =
-        Text.find(ours.run("ip", "-6", "address", "show", "eth0"), "inet6 (fe80\\S+)/");
     assertThat(near.birdc("show route table ipv6_unicast %s all".formatted(inner.prefix6())))
         .contains("BGP.next_hop: " + ours.address6() + " " + linkLocal)
         .contains("via " + ours.address6() + " on eth0");
+  }
+
+  @Test
+  void aPeerAtALinkLocalAddressIsRefusedEvenWithinARange() {
+    heliostat.add("peer-groups.anyone.ranges = [\"::/0\"]");
+    ScriptedClient peer = new ScriptedClient(lab, "unnumbered");
+    peer.host.ip("address add fe80::2/64 dev eth0 nodad");
+    peer.host.ip("route add " + heliostat.node.host.address6() + " dev eth0 src fe80::2");
+    peer.dial(heliostat.node.host.address6(), Lab.AS, "");
+    eventually(() -> assertThat(heliostat.node.log()).contains("a peer needs a global address"));
   }
 
   @Test
@@ -256,6 +270,10 @@ class CarrierTest {
     plain.awaitRoute("10.27.0.0/16");
     assertThat(heliostat.node.prefixes()).doesNotContain("10.25.0.0/16", "10.26.0.0/16");
     assertThat(heliostat.node.log()).contains("10.25.0.0/16 as withdrawn: the AS_PATH does not");
+
+    String malformed = announce(AfiSafi.IPV4, "c0000201", "40010109", "100a1c");
+    peer.send(malformed);
+    eventually(() -> assertThat(heliostat.node.log()).contains("UPDATE was " + malformed));
   }
 
   @Test

@@ -77,7 +77,7 @@ public final class EventReader {
       case Tags.OPENED -> new Change.Opened(session());
       case Tags.ROUTES -> new Change.Routes(count(), in.blob());
       case Tags.END_OF_RIB -> new Change.EndOfRib(count());
-      case Tags.CLOSED -> new Change.Closed(count(), in.flag(), name());
+      case Tags.CLOSED -> closed(count(), in.u8());
       case Tags.SERVING -> new Change.Serving(count(), profile());
       case Tags.ENDED -> new Change.Ended();
       default -> throw in.damaged("unknown change " + tag);
@@ -97,7 +97,12 @@ public final class EventReader {
     long endOfRibAt = time();
     long closedAt = time();
     int flags = in.u8();
-    return new SessionState(session, endOfRibAt, closedAt, bit(flags, 0), bit(flags, 1), profile());
+    return new SessionState(
+        session, endOfRibAt, closedAt, bit(flags, 0), bit(flags, 2), bit(flags, 1), profile());
+  }
+
+  private Change closed(int session, int flags) {
+    return new Change.Closed(session, bit(flags, 0), bit(flags, 1), name());
   }
 
   private @Nullable ExportProfile profile() {

@@ -105,7 +105,7 @@ public final class EventWriter {
     } else if (change instanceof Change.Closed closed) {
       out.u8(Tags.CLOSED);
       out.number(closed.session());
-      out.flag(closed.graceful());
+      flags(closed.graceful(), closed.conclusive());
       name(closed.reason());
     } else if (change instanceof Change.Serving serving) {
       out.u8(Tags.SERVING);
@@ -137,7 +137,7 @@ public final class EventWriter {
     session(state.session());
     time(state.endOfRibAt());
     time(state.closedAt());
-    flags(state.graceful(), state.gone());
+    flags(state.graceful(), state.gone(), state.conclusive());
     profile(state.profile());
   }
 

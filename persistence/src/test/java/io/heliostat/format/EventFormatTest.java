@@ -68,6 +68,7 @@ class EventFormatTest {
             true,
             new ExportProfile.Self(1, Addresses.parse("10.0.0.1")),
             null);
+    Change.Closed conclusive = new Change.Closed(2, false, true, "");
     Stream<RibEvent> written =
         Stream.<Change>of(
                 new Change.Started(),
@@ -130,7 +131,12 @@ class EventFormatTest {
                             "local",
                             Addresses.parse("2001:db8::1")))),
                 new RibEvent.Written(
-                    TIME, TENURE, 303, TIME, new Change.Serving(2, onALink(profile)))))
+                    TIME, TENURE, 303, TIME, new Change.Serving(2, onALink(profile))),
+                new RibEvent.Written(TIME, TENURE, 304, TIME, conclusive),
+                new RibEvent.Restoring(
+                    TIME,
+                    new TenureState(TENURE, 9, TIME, RibEvent.NEVER, TIME + 1, true),
+                    List.of(SessionState.opened(session).closed(TIME, conclusive)))))
         .toList();
   }
 

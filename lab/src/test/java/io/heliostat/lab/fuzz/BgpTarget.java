@@ -245,6 +245,9 @@ public final class BgpTarget implements Target {
     public void constrain(TargetFilter filter, boolean complete) {}
 
     @Override
+    public void malformed(byte[] in, int at, int end) {}
+
+    @Override
     public void problem(String what) {}
   }
 }

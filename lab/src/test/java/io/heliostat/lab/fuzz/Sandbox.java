@@ -74,7 +74,7 @@ final class Sandbox {
     if (family == Family.BGP_LS) {
       buildTopology(source, batch);
     }
-    run(family, new Command.Close(key, false, ""));
+    run(family, new Command.Close(key, false, false, ""));
     if (shard.summary().prefixes() != 0) {
       throw new AssertionError("routes have outlived their session");
     }
