@@ -66,11 +66,15 @@ public final class Topology {
     return locate(location) != NOWHERE;
   }
 
-  /** The costs from the first of {@code locations} that exists; {@link Costs#NONE} if none does. */
+  /**
+   * The costs from the first of {@code locations} that exists and is not cut off; {@link
+   * Costs#NONE} if there is none. A dead router stays in an IGP for a while, with no link that both
+   * ends name.
+   */
   public Costs costsFrom(List<String> locations) {
     for (String location : locations) {
       int root = locate(location);
-      if (root != NOWHERE) {
+      if (root != NOWHERE && (nodes.size() == 1 || !nodes.get(root).links.isEmpty())) {
         return new Costs(prefixes, index, prefixCosts(shortestPaths(root)));
       }
     }

@@ -182,6 +182,18 @@ class DecisionTest {
     assertThat(east.news()).isEmpty();
   }
 
+  @Test
+  void aLocationThatHasLostItsLinksGivesWayToItsBackupOrToNone() {
+    Rig rig = new Rig(Family.IPV4_UNICAST);
+    rig.toAll(topology(10, true));
+    RigPeer backedUp = rig.peer(8, with(CLIENT, "locations", List.of("island", "east")), "");
+    RigPeer alone = rig.peer(9, with(CLIENT, "locations", List.of("island")), "");
+    rig.client(1, "").announce(NET, PLAIN.nextHop("192.0.2.1"));
+    rig.client(2, "").announce(NET, PLAIN.nextHop("192.0.2.2"));
+    assertThat(exitOf(backedUp)).isEqualTo("192.0.2.2");
+    assertThat(exitOf(alone)).isEqualTo("192.0.2.1");
+  }
+
   private static String exitOf(RigPeer peer) {
     return Addresses.format(Hex.bytes(peer.route(NET).get(Attributes.NEXT_HOP)), 0, 4);
   }
