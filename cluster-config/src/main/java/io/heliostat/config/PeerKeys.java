@@ -80,6 +80,7 @@ record PeerKeys(Section own, Section group) {
     return new RouteChecks(
         get("allow-as-sets").flag(usual.asSets()),
         tunnels(usual, families),
+        get("allow-prefix-sid").flag(usual.prefixSid()),
         get("allow-unasked-labels").flag(usual.unaskedLabels()),
         get("check-services").flag(usual.services()),
         get("check-flowspec").flag(usual.flowSpec()));

@@ -95,23 +95,25 @@ class ConfigurationFileTest {
   @CsvSource(
       delimiter = '|',
       value = {
-        "| true | true | true | true | false",
-        "remote-as = 7 | false | false | true | true | true",
-        "remote-as = 7, families = evpn, check-flowspec = no | false | false | true | true | false",
-        "allow-as-sets = no, allow-unasked-labels = no | false | true | false | true | false",
-        "allow-tunnels = no, check-services = no | true | false | true | false | false"
+        "| true | true | true | true | true | false",
+        "remote-as = 7 | false | false | false | true | true | true",
+        "remote-as = 7, allow-prefix-sid = yes | false | false | true | true | true | true",
+        "remote-as = 7, families = evpn, check-flowspec = no | false | false | false | true | true | false",
+        "allow-as-sets = no, allow-unasked-labels = no | false | true | true | false | true | false",
+        "allow-tunnels = no, check-services = no | true | false | true | true | false | false"
       })
   void theChecksOfABorderAreOnForExternalPeers(
       String keys,
       boolean asSets,
       boolean tunnels,
+      boolean prefixSid,
       boolean labels,
       boolean services,
       boolean flowSpec) {
     String file = CLUSTER.replace("port = 1179", "port = 1179" + (keys == null ? "" : ", " + keys));
 
     assertThat(peer(ConfigurationFile.parse(file, warning -> {})).checks())
-        .isEqualTo(new RouteChecks(asSets, tunnels, labels, services, flowSpec));
+        .isEqualTo(new RouteChecks(asSets, tunnels, prefixSid, labels, services, flowSpec));
   }
 
   @ParameterizedTest

@@ -119,6 +119,24 @@ class AbsentPeerTest extends LoopbackNodeTest {
     until("the withdrawal", () -> receiver.holdings.route(NET) == null);
   }
 
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "peer-groups.clients.ranges = [\"127.1.0.2/31\"]",
+        "peers = [{ address = \"127.1.0.1\", remote-as = 64500 }]"
+      })
+  void theyGoIfThePeerOrItsPolicyIsRemovedAcrossARestart(String changed) {
+    start("");
+    announce(keep(SocketPeer.client(1, port, RESTART)));
+    node.close();
+    start(changed);
+
+    SocketPeer later = client(2);
+    client(3).announce("10.3.0.0/16", PLAIN);
+    later.awaitRoute("10.3.0.0/16");
+    until("the withdrawal", () -> later.holdings.route(NET) == null);
+  }
+
   @Test
   void aGracefulClearKeepsThemAndIsRefusedIfItWouldNot() {
     start("");

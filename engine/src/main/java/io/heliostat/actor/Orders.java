@@ -57,6 +57,9 @@ final class Orders {
     if (returning) {
       dialUnlistedUntil = now + restartTime.toMillis();
     }
+    if (returning && importsNothing()) {
+      reflector.flush(peer, "it has no import policy");
+    }
     machine.restartingUntil(reflector.firstSessions.restartingUntil(peer, restartTime));
     decideDialling();
     shutDown(terms.shutdown(), now);
@@ -66,7 +69,7 @@ final class Orders {
     if (terms.equals(new SessionActor.Terms(machine.speaker(), listed, shutdown))) {
       return;
     }
-    boolean hadPolicy = !settings().importPolicy().isEmpty();
+    boolean imported = !importsNothing();
     listed = terms.listed();
     machine.reconfigure(terms.speaker(), now);
     decideDialling();
@@ -76,11 +79,14 @@ final class Orders {
     Established established = session.established();
     if (established != null) {
       established.reconfigure(terms.speaker());
-    } else if (hadPolicy
-        && !terms.speaker().role().isInternal()
-        && settings().importPolicy().isEmpty()) {
-      reflector.flush(peer, "its import policy was removed"); // RFC 8212 section 3
+    } else if (imported && importsNothing()) {
+      reflector.flush(peer, "its import policy was removed");
     }
+  }
+
+  /** RFC 8212 section 3. */
+  private boolean importsNothing() {
+    return !machine.speaker().role().isInternal() && settings().importPolicy().isEmpty();
   }
 
   /** Whether the peer is in the list of peers, and did not come by a range. */

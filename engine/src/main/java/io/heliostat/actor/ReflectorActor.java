@@ -125,7 +125,12 @@ public final class ReflectorActor extends AbstractBehavior<ReflectorActor.Messag
 
   private Behavior<Message> start() {
     settings.peers().forEach(this::childFor);
-    returning.forEach(peer -> settings.settingsFor(peer).ifPresent(with -> childFor(peer, with)));
+    for (InetAddress peer : returning) {
+      settings
+          .settingsFor(peer)
+          .ifPresentOrElse(
+              with -> childFor(peer, with), () -> reflector.flush(peer, "it is no longer a peer"));
+    }
     disabled
         .keySet()
         .forEach(peer -> settings.settingsFor(peer).ifPresent(with -> childFor(peer, with)));

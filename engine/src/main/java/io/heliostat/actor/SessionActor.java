@@ -224,7 +224,7 @@ final class SessionActor extends AbstractBehavior<SessionActor.Message> implemen
             self.tell(new Closed(link, reason));
           }
         },
-        machine.speaker().maxLength());
+        machine.maxLength(link));
   }
 
   private void read(Received received, long now) {

@@ -27,14 +27,14 @@ public final class Feasibility {
    * @param distinguisher zero outside a VPN
    * @param originator its ORIGINATOR_ID, or else the peer's address
    * @param fromOurAs its AS_PATH has nothing but confederation segments
-   * @param externalAs the first AS of its path if it came over eBGP, or zero
+   * @param externalAs the first AS of its path if it came over eBGP, with zero for none
    */
   public record Claim(
       long distinguisher,
       @Nullable IpPrefix destination,
       String originator,
       boolean fromOurAs,
-      int externalAs) {
+      @Nullable Integer externalAs) {
 
     /** The most memory that judging it takes, in bytes. */
     public int weight() {
@@ -140,7 +140,8 @@ public final class Feasibility {
     int neighbor = paths.attributeTable().neighborAs(paths.attributes(best));
     if (!claim.fromOurAs && !claim.originator.equals(originator(paths, best))) {
       return "the unicast route to its destination is from " + originator(paths, best);
-    } else if (claim.externalAs != 0 && claim.externalAs != neighbor) {
+    } else if (claim.externalAs != null
+        && (claim.externalAs == 0 || claim.externalAs != neighbor)) {
       return "the unicast route to its destination is from another AS";
     }
     return Objects.requireNonNull(node.neighbors).intStream().allMatch(as -> as == neighbor)

@@ -14,12 +14,13 @@ public record Barrier(String reason) {
   static final Barrier EXTENDED_NEXT_HOP =
       new Barrier("its next hop is IPv6, and the peer lacks that capability (RFC 8950)");
   static final Barrier NO_GLOBAL_NEXT_HOP =
-      new Barrier(
-          "its next hop has no global address, which it needs to cross an AS border (RFC 2545)");
+      new Barrier("its next hop has no global address, which it needs to leave the AS (RFC 2545)");
   static final Barrier AS_SET =
       new Barrier("its AS_PATH has a set (RFC 9774); `allow-as-sets = true` sends it");
   static final Barrier TUNNEL =
       new Barrier("an SR policy needs its tunnel (RFC 9012); `allow-tunnels = true` sends it");
+  static final Barrier PREFIX_SID =
+      new Barrier("it needs its SRv6 service (RFC 9252); `allow-prefix-sid = true` sends it");
   static final Barrier LABELS =
       new Barrier("it has more labels than the peer has said that it takes (RFC 8277)");
   static final Barrier ROUTE_TARGET =

@@ -45,9 +45,10 @@ public record ExportProfile(
    * @param labels the most labels (RFC 8277 section 3.2.1)
    * @param asSets sets in the AS_PATH (RFC 9774)
    * @param tunnels the tunnel encapsulation attribute and community (RFC 9012 section 11)
+   * @param prefixSid the Prefix-SID attribute (RFC 8669 section 8)
    */
-  public record Allowed(int labels, boolean asSets, boolean tunnels) {
-    public static final Allowed EVERYTHING = new Allowed(Capabilities.ANY_LABELS, true, true);
+  public record Allowed(int labels, boolean asSets, boolean tunnels, boolean prefixSid) {
+    public static final Allowed EVERYTHING = new Allowed(Capabilities.ANY_LABELS, true, true, true);
   }
 
   public ExportProfile withPolicy(String name) {

@@ -18,6 +18,7 @@ import io.heliostat.wire.AsPath;
 import io.heliostat.wire.Attribute;
 import io.heliostat.wire.AttributeSet;
 import io.heliostat.wire.FragileAttributes;
+import io.heliostat.wire.PrefixSids;
 import io.heliostat.wire.UpdatePacker;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import org.jspecify.annotations.Nullable;
@@ -128,12 +129,14 @@ public final class Exporter {
       return Barrier.LONG_LIVED_STALE;
     } else if (!profile.extendedNextHop() && nextHops.isExtended(stored)) {
       return Barrier.EXTENDED_NEXT_HOP;
-    } else if (nextHops.lacksGlobalAddress(stored, origin)) {
+    } else if (nextHops.lacksGlobalAddress(stored)) {
       return Barrier.NO_GLOBAL_NEXT_HOP;
     } else if (!profile.allowed().asSets() && AsPath.hasSet(stored)) {
       return Barrier.AS_SET;
     } else if (!profile.allowed().tunnels() && family.isSrPolicy()) {
       return Barrier.TUNNEL;
+    } else if (!profile.allowed().prefixSid() && PrefixSids.isEssential(family, stored)) {
+      return Barrier.PREFIX_SID;
     }
     String fragile = profile.fragile() ? fragileFeature() : null;
     if (fragile != null) {

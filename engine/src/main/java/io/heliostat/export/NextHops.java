@@ -7,6 +7,7 @@ import io.heliostat.net.Bytes;
 import io.heliostat.net.SharedLink;
 import io.heliostat.wire.AttributeSet;
 import io.heliostat.wire.FragileAttributes;
+import io.heliostat.wire.NextHopRules;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,17 +51,11 @@ final class NextHops {
         : FragileAttributes.isMartian(family, set.array(), set.nextHop(), set.nextHopLength());
   }
 
-  /** Whether an IPv6 next hop with no global address would enter or leave the AS. */
-  boolean lacksGlobalAddress(AttributeSet set, long origin) {
-    if (own != null
-        || isReflected(origin)
-        || !family.followsNextHop()
-        || family.format().nextHopAddressLength(set.nextHopLength()) != 16) {
-      return false;
-    }
-    byte[] in = set.array();
-    int at = set.nextHopAddress(family.format());
-    return Addresses.isLinkLocal(in, at) || (Bytes.i64(in, at) | Bytes.i64(in, at + 8)) == 0;
+  /** Whether an IPv6 next hop with no global address would leave the AS. */
+  boolean lacksGlobalAddress(AttributeSet set) {
+    return own == null
+        && !profile.role().isInternal()
+        && NextHopRules.lacksGlobalAddress(family, set);
   }
 
   /**
@@ -75,10 +70,7 @@ final class NextHops {
     boolean onLink =
         link != null
             && link.subnet().contains(set.array(), set.nextHopAddress(family.format()), 16);
-    return profile.fragile() || !(isReflected(origin) || onLink);
-  }
-
-  private boolean isReflected(long origin) {
-    return Origin.role(origin).isInternal() && profile.role().isInternal();
+    boolean reflected = Origin.role(origin).isInternal() && profile.role().isInternal();
+    return profile.fragile() || !(reflected || onLink);
   }
 }

@@ -109,6 +109,9 @@ final class Rewriter {
     } else if (ownNextHop != null) {
       accumulate(set, out);
     }
+    if (!profile.allowed().prefixSid() || ownNextHop != null) { // RFC 9252 section 2
+      editor.remove(Attribute.PREFIX_SID);
+    }
     editor.finish();
     return stage.wrap(out);
   }

@@ -15,8 +15,9 @@ public final class EvpnPrefixRules {
    * Why the well-framed NLRI at this offset is to be treated as withdrawn, or null.
    *
    * @param routersMac that of its extended community, or zero
+   * @param mpls the label is known to be no VNI, so its last four bits do not count
    */
-  public static @Nullable String faultOf(byte[] in, int at, long routersMac) {
+  public static @Nullable String faultOf(byte[] in, int at, long routersMac, boolean mpls) {
     if (in[at] != EvpnFormat.IP_PREFIX) {
       return null;
     }
@@ -28,7 +29,8 @@ public final class EvpnPrefixRules {
     } else if ((routersMac & GROUP_BIT) != 0) {
       return "its router's MAC is a multicast or broadcast address";
     }
-    return esi || routersMac != 0 || isSet(in, label, label + EvpnFormat.LABEL)
+    boolean labeled = isSet(in, label, label + 2) || (in[label + 2] & (mpls ? 0xf0 : 0xff)) != 0;
+    return esi || routersMac != 0 || labeled
         ? null
         : "it has no ESI, gateway, router's MAC or label";
   }

@@ -104,6 +104,9 @@ final class Staleness {
 
   /** Whether a later session with the same peer does away with a stale one's paths. */
   private boolean ends(Source stale, Source later, boolean inTime) {
+    if (importsNothing(later.session()) && !importsNothing(stale.session())) {
+      return true;
+    }
     Session.Retention terms = later.session().retention();
     boolean forwarding = inTime ? terms.forwarding() : terms.longLivedForwarding();
     // When it was we who restarted, a clear F bit says only that the peer had nothing to preserve.
@@ -122,6 +125,11 @@ final class Staleness {
     return later.sentEndOfRib()
         || phaseOf(later) == Phase.GONE
         || (!brokeOff(stale, later) && hasPassed(later.state.settledAt()));
+  }
+
+  /** RFC 8212 section 3. */
+  private static boolean importsNothing(Session session) {
+    return !session.role().isInternal() && session.importPolicy().isEmpty();
   }
 
   /**

@@ -113,6 +113,7 @@ public record Agreement(Speaker speaker, Open ours, Open theirs) {
         speaker.role() == Role.CONFEDERATE,
         speaker.peer().legacyDialect(),
         speaker.peer().aigp(),
+        speaker.peer().checks().tunnels(),
         Maps.toMap(families(), this::labelReading));
   }
 
@@ -132,7 +133,7 @@ public record Agreement(Speaker speaker, Open ours, Open theirs) {
           case STACK -> theirs.capabilities().labels().getOrDefault(family, 1);
           case EITHER -> Capabilities.ANY_LABELS;
         };
-    return new ExportProfile.Allowed(labels, checks.asSets(), checks.tunnels());
+    return new ExportProfile.Allowed(labels, checks.asSets(), checks.tunnels(), checks.prefixSid());
   }
 
   private boolean fourOctetAs() {

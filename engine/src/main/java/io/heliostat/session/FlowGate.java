@@ -144,7 +144,7 @@ public final class FlowGate {
             ? Addresses.format(session.address())
             : Addresses.format(in, Attribute.value(in, originator), 4),
         !external && AsPath.isLocal(set),
-        external ? AsPath.neighbor(set) : 0);
+        external ? Integer.valueOf(AsPath.neighbor(set)) : null);
   }
 
   /** Has the peer's End-of-RIB passed on once the rules that came before it have been judged. */

@@ -112,7 +112,7 @@ public final class Inbound {
     int safi = Bytes.u8(in, body + 3);
     boolean both = safi == 3 && agreement.ours().capabilities().unicastAndMulticast().contains(afi);
     for (Family family : families) { // RFC 2918 section 4 has any other ignored.
-      if (speaker.peer().routeRefresh()
+      if (agreement.ours().capabilities().routeRefresh()
           && family.afi() == afi
           && (family.safi() == safi || (both && family.safi() <= 2))) {
         refresh(family, subtype);

@@ -8,8 +8,11 @@ import io.heliostat.net.Bytes;
 import io.heliostat.settings.RouteChecks;
 import io.heliostat.wire.AsPath;
 import io.heliostat.wire.Attribute;
+import io.heliostat.wire.AttributeEditor;
 import io.heliostat.wire.AttributeSet;
 import io.heliostat.wire.MulticastRules;
+import io.heliostat.wire.NextHopRules;
+import io.heliostat.wire.PrefixSids;
 import io.heliostat.wire.Srv6Rules;
 import io.heliostat.wire.Tunnels;
 import java.net.Inet4Address;
@@ -30,6 +33,8 @@ final class Screen {
     void accept(Family family, AttributeSet attributes, byte[] in, int at, int end);
 
     void reject(Family family, String reason, byte[] in, int at, int end);
+
+    void ignored(String what);
   }
 
   private static final String HINT = " (see check-services)";
@@ -40,9 +45,7 @@ final class Screen {
   private final RouteChecks checks;
   private final Ends ends;
 
-  /** Empty if our address is the peer's as well. */
-
-  /** In 16 bytes, so that an IPv4-mapped next hop (RFC 4798) matches too. */
+  /** In 16 bytes, so that a mapped next hop matches too. Empty if it is the peer's as well. */
   private final byte[] ownAddress;
 
   private final boolean ownIsIpv4;
@@ -65,8 +68,11 @@ final class Screen {
   }
 
   void pass(Family family, AttributeSet received, byte[] in, int at, int end) {
-    AttributeSet set = received;
+    AttributeSet set = withoutUnwantedSid(family, received);
     String fault = pathFault(set);
+    if (!checks.prefixSid() && PrefixSids.isEssential(family, received)) {
+      fault = "it is nothing without its SRv6 service (see allow-prefix-sid)";
+    }
     fault = fault != null ? fault : nextHopFault(family, set);
     fault = fault != null || !checks.services() ? fault : withHint(serviceFault(family, set));
     if (!checks.tunnels() && family.isSrPolicy()) {
@@ -87,6 +93,21 @@ final class Screen {
     } else {
       outcome.accept(family, set, in, at, end);
     }
+  }
+
+  /** RFC 8669 sections 4 and 6. */
+  private AttributeSet withoutUnwantedSid(Family family, AttributeSet set) {
+    if (checks.services() && checks.prefixSid() && PrefixSids.lacksLabelIndex(family, set)) {
+      outcome.ignored("a Prefix-SID attribute without a label index" + HINT);
+    } else if (checks.prefixSid() || set.find(Attribute.PREFIX_SID) == AttributeSet.ABSENT) {
+      return set;
+    }
+    Bytes out = new Bytes(set.size());
+    AttributeEditor editor = new AttributeEditor();
+    editor.begin(set, out);
+    editor.remove(Attribute.PREFIX_SID);
+    editor.finish();
+    return new AttributeSet().wrap(out);
   }
 
   /** RFC 4271 section 6.3 and RFC 5065 section 5, with RFC 7606 section 7.2; RFC 9774 section 3. */
@@ -118,6 +139,9 @@ final class Screen {
     if (Arrays.equals(in, at, end, ownAddress, from, ownAddress.length)) {
       return "the next hop is this reflector's own address";
     }
+    if (!speaker.role().isInternal() && NextHopRules.lacksGlobalAddress(family, set)) {
+      return "the next hop has no global address"; // RFC 2545 section 3
+    }
     if (ends.subnets().isEmpty() || family.safi() > 2 || end - at != 4) {
       return null;
     }
@@ -139,7 +163,8 @@ final class Screen {
       fault =
           switch (Attribute.type(in, at)) {
             case Attribute.PMSI_TUNNEL -> MulticastRules.tunnelFault(family, set, at);
-            case Attribute.PE_DISTINGUISHER_LABELS -> MulticastRules.distinguisherFault(set, at);
+            case Attribute.PE_DISTINGUISHER_LABELS ->
+                MulticastRules.distinguisherFault(family, set, at);
             case Attribute.PREFIX_SID -> Srv6Rules.faultOf(family, set, at);
             default -> null;
           };
@@ -153,10 +178,11 @@ final class Screen {
   private void passEvpn(AttributeSet set, byte[] in, int at, int end) {
     int idLength = pathIds.contains(Family.EVPN) ? 4 : 0;
     long routersMac = routersMac(set);
+    boolean mpls = Tunnels.namesOnlyMpls(set);
     Bytes sound = new Bytes(end - at);
     for (int next; at < end; at = next) {
       next = at + idLength + 2 + Bytes.u8(in, at + idLength + 1);
-      String fault = EvpnPrefixRules.faultOf(in, at + idLength, routersMac);
+      String fault = EvpnPrefixRules.faultOf(in, at + idLength, routersMac, mpls);
       if (fault == null) {
         sound.put(in, at, next - at);
       } else {

@@ -95,6 +95,13 @@ public final class StateMachine {
     tick(link, now);
   }
 
+  /** The longest message that our OPEN on a link lets the peer send (RFC 8654 section 5). */
+  public int maxLength(int number) {
+    Link link = links.get(number);
+    boolean extended = link != null && link.sent().capabilities().extendedMessages();
+    return extended ? Message.MAX_EXTENDED_LENGTH : Message.MAX_LENGTH;
+  }
+
   private void sendOpen(Link waiting, long now) {
     Link link = waiting.in(State.OPEN_SENT, null, now);
     links.put(link);

@@ -80,6 +80,7 @@ enum AttributeRule {
       case ORIGINATOR_ID, CLUSTER_LIST -> !peer.external();
       case AS4_PATH, AS4_AGGREGATOR -> !peer.fourOctetAs();
       case AIGP -> peer.aigp();
+      case TUNNEL_ENCAPSULATION -> peer.tunnels();
       default -> true;
     };
   }

@@ -15,6 +15,7 @@ import java.util.Set;
  * @param confederate that AS is a member of our confederation
  * @param legacy MP attributes follow RFC 2283 and 2858: an SNPA list, and SAFI 3
  * @param aigp the AIGP attribute is accepted (RFC 7311 section 3.3)
+ * @param tunnels the tunnel encapsulation attribute is read at all (RFC 9012 section 11)
  * @param labels how the labels of a family are read; {@link LabelReading#EITHER} unless listed
  */
 public record Dialect(
@@ -26,6 +27,7 @@ public record Dialect(
     boolean confederate,
     boolean legacy,
     boolean aigp,
+    boolean tunnels,
     Map<Family, LabelReading> labels) {
 
   /** For UPDATEs of which nothing is known about labels. */
@@ -37,7 +39,17 @@ public record Dialect(
       boolean external,
       boolean legacy,
       boolean aigp) {
-    this(families, pathIds, extendedNextHop, fourOctetAs, external, false, legacy, aigp, Map.of());
+    this(
+        families,
+        pathIds,
+        extendedNextHop,
+        fourOctetAs,
+        external,
+        false,
+        legacy,
+        aigp,
+        true,
+        Map.of());
   }
 
   /** Whether the peer is beyond our AS and its confederation. */

@@ -61,11 +61,15 @@ public final class MulticastRules {
     return Bytes.u16(in, at + 1) > 2 ? NO_ADDRESS : oneAddress(Bytes.u8(in, at + 3));
   }
 
-  /** RFC 6514 section 8. A length that fits both families is read by that of the next hop. */
-  public static @Nullable String distinguisherFault(AttributeSet set, int attribute) {
+  /** RFC 6514 section 8. The addresses are of the provider's family, which the next hop shows. */
+  public static @Nullable String distinguisherFault(
+      Family family, AttributeSet set, int attribute) {
     byte[] in = set.array();
     int length = Attribute.length(in, attribute);
-    boolean v6 = length % 7 != 0 || (length % 19 == 0 && set.nextHopLength() >= 16);
+    boolean v6 = family.format().nextHopAddressLength(set.nextHopLength()) == 16;
+    if (length % (v6 ? 19 : 7) != 0) {
+      return "its PE distinguisher labels are of another family than the next hop";
+    }
     for (int at = Attribute.value(in, attribute);
         at < Attribute.end(in, attribute);
         at += v6 ? 19 : 7) {

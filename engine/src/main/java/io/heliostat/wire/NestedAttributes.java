@@ -4,7 +4,7 @@ import io.heliostat.net.Bytes;
 
 /** Checks of the attributes that have a structure inside. What passes is still reflected unread. */
 final class NestedAttributes {
-  private static final int LABEL_INDEX = 1;
+  static final int LABEL_INDEX = 1;
   private static final int IPV6_SID = 2;
   private static final int ORIGINATOR_SRGB = 3;
   private static final int VPN_SID = 4;

@@ -2,12 +2,24 @@ package io.heliostat.wire;
 
 import io.heliostat.family.Family;
 import io.heliostat.family.RouteDistinguisher;
+import io.heliostat.net.Addresses;
 import io.heliostat.net.Bytes;
 import org.jspecify.annotations.Nullable;
 
 /** Next hops of a valid length that no router could use. Some would end the session over one. */
-final class NextHopRules {
+public final class NextHopRules {
   private NextHopRules() {}
+
+  /** Whether traffic would go to an IPv6 next hop that is unspecified or only link-local. */
+  public static boolean lacksGlobalAddress(Family family, AttributeSet set) {
+    if (!family.followsNextHop()
+        || family.format().nextHopAddressLength(set.nextHopLength()) != 16) {
+      return false;
+    }
+    byte[] in = set.array();
+    int at = set.nextHopAddress(family.format());
+    return Addresses.isLinkLocal(in, at) || (Bytes.i64(in, at) | Bytes.i64(in, at + 8)) == 0;
+  }
 
   /** Why a route with this next hop is to be treated as withdrawn, or null. */
   static @Nullable String faultOf(Family family, byte[] in, int at, int length) {

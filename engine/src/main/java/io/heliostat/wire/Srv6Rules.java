@@ -8,10 +8,9 @@ import org.jspecify.annotations.Nullable;
 
 /** When the SID of an SRv6 service is valid (RFC 9252 sections 3.2.1 and 7). */
 public final class Srv6Rules {
-  /** End.DX6 to End.DT2U (RFC 8986), the service behaviours that take no argument. */
-  private static final int FIRST_WITHOUT_ARGUMENT = 16;
-
-  private static final int LAST_WITHOUT_ARGUMENT = 23;
+  private static final int END_DT2M = 24;
+  private static final int LAST_OF_RFC_8986 = 39;
+  private static final int OPAQUE = 0xffff;
 
   private Srv6Rules() {}
 
@@ -74,10 +73,13 @@ public final class Srv6Rules {
         && offset + moved <= used
         && moved <= labelBits
         && (moved > 0 || offset == 0)
-        && (argument == 0
-            || behaviour < FIRST_WITHOUT_ARGUMENT
-            || behaviour > LAST_WITHOUT_ARGUMENT)
+        && (argument == 0 || mayTakeArgument(behaviour))
         && areZero(in, sid, offset, offset + moved);
+  }
+
+  /** Later behaviours, such as those of compressed SIDs, are for the PEs to judge. */
+  private static boolean mayTakeArgument(int behaviour) {
+    return behaviour == END_DT2M || (behaviour > LAST_OF_RFC_8986 && behaviour != OPAQUE);
   }
 
   private static boolean areZero(byte[] in, int at, int fromBit, int toBit) {

@@ -12,6 +12,8 @@ public final class Tunnels {
   private static final int EGRESS_ENDPOINT = 6;
   private static final int ENCAPSULATION_COMMUNITY = 0x030c;
 
+  private static final int MPLS = 10;
+
   /** The types that the RFC describes. */
   private static final Set<Integer> KNOWN_TYPES = Set.of(1, 2, 7, 8, 9, 11, 13);
 
@@ -68,33 +70,52 @@ public final class Tunnels {
     return !sound.isEmpty();
   }
 
+  /** Whether the routes have encapsulation communities, and all of those say MPLS. */
+  public static boolean namesOnlyMpls(AttributeSet set) {
+    int first = set.findExtended(ENCAPSULATION_COMMUNITY);
+    if (first == AttributeSet.ABSENT) {
+      return false;
+    }
+    byte[] in = set.array();
+    int end = Attribute.end(in, set.find(Attribute.EXTENDED_COMMUNITIES));
+    for (int at = first; at < end; at += 8) {
+      if (Bytes.u16(in, at) == ENCAPSULATION_COMMUNITY && Bytes.u16(in, at + 6) != MPLS) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   /** Section 6 names the families. A tunnel of an unknown type stays as it is. */
   private static boolean needsEndpoint(Family family, int tunnelType) {
     return KNOWN_TYPES.contains(tunnelType)
         && (family.safi() == 1 || family.isLabeled() || family == Family.EVPN);
   }
 
+  /** Section 3.1. One of an unknown address family is unrecognized, and so not a second one. */
   private static boolean hasOneEndpoint(byte[] in, int at, int end) {
     int endpoints = 0;
     boolean sound = false;
+    boolean unrecognized = false;
     for (int next; at < end; at = next) {
       next = NestedAttributes.afterSubTlv(in, at);
-      if (in[at] == EGRESS_ENDPOINT) {
+      if (in[at] == EGRESS_ENDPOINT && next - at >= 8 && Bytes.u16(in, at + 6) > 2) {
+        unrecognized = true;
+      } else if (in[at] == EGRESS_ENDPOINT) {
         endpoints++;
         sound = isEndpoint(in, at + 2, next - at - 2);
       }
     }
-    return endpoints == 1 && sound;
+    return endpoints == 0 ? unrecognized : endpoints == 1 && sound;
   }
 
-  /** Section 3.1. An unknown address family makes it unrecognized, not malformed. */
   private static boolean isEndpoint(byte[] in, int at, int length) {
     if (length < 6) {
       return false;
     }
     int afi = Bytes.u16(in, at + 4);
-    if (afi == 0 || afi > 2) {
-      return afi > 2 || length == 6;
+    if (afi == 0) {
+      return length == 6;
     }
     int bits = afi == 1 ? 32 : 128;
     if (length != 6 + bits / 8) {

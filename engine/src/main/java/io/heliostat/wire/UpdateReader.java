@@ -160,7 +160,8 @@ public final class UpdateReader {
       } else if (part.nlri < part.end && part == unreach) {
         listener.withdraw(family, in, part.nlri, part.end);
       } else if (part.nlri < part.end) {
-        announce(family, part.nextHop, part.nextHopLength, in, part.nlri, part.end, listener);
+        int nextHopLength = ignoresNextHop(family, part, in) ? 0 : part.nextHopLength;
+        announce(family, part.nextHop, nextHopLength, in, part.nlri, part.end, listener);
       }
     }
   }
@@ -184,7 +185,7 @@ public final class UpdateReader {
       String fault =
           set.size() > AttributeSet.MAX_SIZE
               ? "the attributes fit no message with 4-octet AS numbers"
-              : SrPolicyRules.faultOf(family, set);
+              : peer.tunnels() ? SrPolicyRules.faultOf(family, set) : null;
       if (fault != null) {
         listener.reject(family, fault, in, at, end);
       } else {
@@ -241,7 +242,9 @@ public final class UpdateReader {
     }
     for (int i = 0; i < part.families.size(); i++) {
       Family family = part.families.get(i);
-      if (part == reach && !allowsNextHop(family, part.nextHopLength)) {
+      if (part == reach
+          && !allowsNextHop(family, part.nextHopLength)
+          && !ignoresNextHop(family, part, in)) {
         return "has a next hop of " + part.nextHopLength + " bytes";
       }
       if (!isFramed(family, in, part.nlri, part.end, part == unreach)) {
@@ -254,6 +257,13 @@ public final class UpdateReader {
   private boolean allowsNextHop(Family family, int length) {
     return family.format().allowsNextHop(length)
         && (!family.format().isExtendedNextHop(length) || peer.extendedNextHop().contains(family));
+  }
+
+  /** RFC 8955 section 4: a rule's next hop is never a fault. One that is no address is left out. */
+  private boolean ignoresNextHop(Family family, Multiprotocol part, byte[] in) {
+    return family.validatedBy() != null
+        && (!allowsNextHop(family, part.nextHopLength)
+            || NextHopRules.faultOf(family, in, part.nextHop, part.nextHopLength) != null);
   }
 
   /** Moves past the next hop and the reserved octet, which RFC 2858 made a count of SNPAs. */

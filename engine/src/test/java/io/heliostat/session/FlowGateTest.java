@@ -134,9 +134,10 @@ class FlowGateTest {
         .announce(NET, PLAIN);
     announce("01" + Hex.prefix(NET), PLAIN);
     announce("01" + Hex.prefix(NET) + "038106", PLAIN.path(7));
+    announce("01" + Hex.prefix(NET) + "038111", PLAIN.with(2, ""));
     review();
 
-    assertThat(passed).containsExactly("in", "out");
+    assertThat(passed).containsExactly("in", "out", "out");
   }
 
   @Test

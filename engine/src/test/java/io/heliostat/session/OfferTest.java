@@ -57,8 +57,10 @@ class OfferTest {
   @Test
   void aPeerThatRefusesCapabilitiesIsOfferedNoneUntilItSendsSome() {
     connect();
+    assertThat(machine.maxLength(link)).isEqualTo(65_535);
     machine.received(link, Hex.bytes(Hex.message(3, "0204")), 0, 0);
     assertThat(connect().toMessage()).hasSize(29);
+    assertThat(machine.maxLength(link)).isEqualTo(4096);
     machine.received(link, Hex.bytes(Hex.open(65000, 90, "1.1.1.1", "")), 0, 0);
     assertThat(confirm().get(0).families()).containsExactly(Family.IPV4_UNICAST);
     machine.lost(link, "upgraded", 0);

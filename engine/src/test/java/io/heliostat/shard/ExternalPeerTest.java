@@ -82,6 +82,23 @@ class ExternalPeerTest {
   }
 
   @Test
+  void aFilteredTunnelIsNotEvenChecked() {
+    external.announce(NET, PLAIN.with(23, "000800"));
+    assertThat(client.route(NET)).isEqualTo(PLAIN);
+  }
+
+  @Test
+  void itsStalePathsGoIfItReturnsWithoutAnImportPolicy() {
+    String restart = Hex.gracefulRestart(0, 120, Hex.IPV4 + "80");
+    RigPeer before = rig.peer(8, EXTERNAL, restart);
+    before.announce(NET, PLAIN);
+    before.close(true);
+    assertThat(client.route(NET)).isNotNull();
+    rig.peer(8, WITHOUT_POLICY, restart);
+    assertThat(client.route(NET)).isNull();
+  }
+
+  @Test
   void nextHopSelfPutsOurAddressInEitherFamily() {
     Rig both = new Rig(Family.IPV4_UNICAST, Family.IPV6_UNICAST);
     String families = Hex.families(Hex.IPV4, Hex.IPV6);

@@ -87,6 +87,8 @@ class LinkLocalTest {
 
     external.announce(NET, PLAIN.path(64501).with(NEXT_HOP, Hex.ip("::") + linkLocal));
     assertThat(client.route(NET)).isNull();
+    peer(OFF_LINK, CLIENT).announce(NET, PLAIN.localPref(1).nextHop(OFF_LINK));
+    assertThat(client.route(NET)).as("it hides no other path").isNotNull();
   }
 
   @Test

@@ -92,8 +92,7 @@ class ServiceRulesTest {
     "22, 000b00000001,",
     "27, 0a000001000641,",
     "27, 0a000001000641e0000001000651, no unicast address",
-    "27, " + V6 + "000641,",
-    "27, ff020000000000000000000000000001000641, no unicast address",
+    "27, " + V6 + "000641, another family than the next hop",
   })
   void aMulticastTunnelNeedsAnIdentifierOfItsType(int type, String value, String fault) {
     assertJudged(Family.IPV4_MVPN, PLAIN.with(type, value), fault);
@@ -111,6 +110,9 @@ class ServiceRulesTest {
     "VPNV4, 0000, 0013, 201008001030, false", // Beyond the function.
     "VPNV4, 0000, 0013, 404010000000, false",
     "VPNV4, 0000, 0013, 201010100000, false", // End.DT4 takes no argument.
+    "VPNV4, 0000, ffff, 201010100000, false", // Nobody can know what the argument means.
+    "VPNV4, 0000, 0001, 201010100000, false",
+    "EVPN, 0000, 0044, 201010100000, true",
     "EVPN, 0000, 0018, 201010100000, true",
   })
   void anSrv6ServiceNeedsAValidSid(
@@ -131,7 +133,11 @@ class ServiceRulesTest {
   @Test
   void aTunnelWithoutOneSoundEndpointIsRemovedAndTheOthersStay() {
     String sound =
-        tunnel(8, "00010a000001") + tunnel(2, "0000") + tunnel(8, "0019ab") + tunnel(4000);
+        tunnel(8, "00010a000001")
+            + tunnel(2, "0000")
+            + tunnel(8, "0019ab")
+            + tunnel(8, "0019ab", "00010a000001")
+            + tunnel(4000);
     String unsound =
         tunnel(8)
             + tunnel(8, "0000", "0000")
@@ -198,6 +204,37 @@ class ServiceRulesTest {
 
     assertThat(from(1, family)).hasSize(why == null ? 2 : 1);
     assertThat(checked.problems).hasSize(why == null ? 0 : 1).allMatch(line -> line.contains(why));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"000a, 1, 0", "000a, 17, 1", "0008, 1, 1", "000a030c000000000008, 1, 1"})
+  void theBottomOfStackBitIsNoLabelInMpls(String encapsulations, int label, int routes) {
+    checked.send(
+        PLAIN
+            .with(16, "030c00000000" + encapsulations)
+            .announce(EVPN, prefixRoute(1, 0, 0, label)));
+    assertThat(from(1, Family.EVPN)).hasSize(routes);
+  }
+
+  @ParameterizedTest
+  @CsvSource({V6 + "000641,", "ff020000000000000000000000000001000641, no unicast address"})
+  void peDistinguisherLabelsAreIpv6BehindAnIpv6NextHop(String labels, String fault) {
+    assertJudged(Family.IPV4_MVPN, PLAIN.with(3, V6).with(27, labels), fault);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0102030405060708, ''", "0000000000000001c0000201, ''", "c0000201, c0000201"})
+  void aFlowSpecNextHopIsNeverAFault(String sent, String kept) {
+    Rig flows = new Rig(Family.IPV4_FLOWSPEC);
+    RigPeer peer = flows.client(1, Hex.families("000185"));
+    peer.send(PLAIN.with(3, sent).announce("000185", "0301080a"));
+    assertThat(peer.problems).isEmpty();
+    assertThat(flows.routes(Family.IPV4_FLOWSPEC, RouteQuery.ALL))
+        .singleElement()
+        .satisfies(
+            route ->
+                assertThat(route.attributes().nextHop())
+                    .isEqualTo(kept.isEmpty() ? "" : "192.0.2.1"));
   }
 
   @Test

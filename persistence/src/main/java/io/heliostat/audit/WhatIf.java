@@ -177,7 +177,10 @@ public final class WhatIf {
         peer.aigp(),
         peer.fragile() == Fragility.AUTO ? was.fragile() : peer.fragile() == Fragility.ALWAYS,
         new ExportProfile.Allowed(
-            was.allowed().labels(), peer.checks().asSets(), peer.checks().tunnels()),
+            was.allowed().labels(),
+            peer.checks().asSets(),
+            peer.checks().tunnels(),
+            peer.checks().prefixSid()),
         peer.exportPolicy(),
         peer.locations(),
         was.constrained(),

@@ -137,7 +137,7 @@ public final class EventReader {
   private ExportProfile.Allowed allowed() {
     int labels = in.u8();
     int flags = in.u8();
-    return new ExportProfile.Allowed(labels, bit(flags, 0), bit(flags, 1));
+    return new ExportProfile.Allowed(labels, bit(flags, 0), bit(flags, 1), !bit(flags, 2));
   }
 
   private Role role() {

@@ -165,7 +165,7 @@ public final class EventWriter {
             | (link != null ? Tags.LINK : 0));
     if (narrowed) {
       out.u8(allowed.labels());
-      flags(allowed.asSets(), allowed.tunnels());
+      flags(allowed.asSets(), allowed.tunnels(), !allowed.prefixSid());
     }
     out.number(profile.maxLength());
     out.number(profile.paths());

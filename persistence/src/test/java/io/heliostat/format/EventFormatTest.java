@@ -104,7 +104,7 @@ class EventFormatTest {
                     new Change.Serving(
                         2,
                         TestSettings.with(
-                            profile, "allowed", new ExportProfile.Allowed(3, false, true)))),
+                            profile, "allowed", new ExportProfile.Allowed(3, false, true, true)))),
                 new RibEvent.PoliciesSet(
                     TIME,
                     new Policies(
@@ -136,7 +136,16 @@ class EventFormatTest {
                 new RibEvent.Restoring(
                     TIME,
                     new TenureState(TENURE, 9, TIME, RibEvent.NEVER, TIME + 1, true),
-                    List.of(SessionState.opened(session).closed(TIME, conclusive)))))
+                    List.of(SessionState.opened(session).closed(TIME, conclusive))),
+                new RibEvent.Written(
+                    TIME,
+                    TENURE,
+                    305,
+                    TIME,
+                    new Change.Serving(
+                        2,
+                        TestSettings.with(
+                            profile, "allowed", new ExportProfile.Allowed(1, true, true, false))))))
         .toList();
   }
 

@@ -32,6 +32,7 @@ final class Inspector implements Consumer<byte[]>, UpdateReader.Listener {
                 ours.confederate(),
                 false,
                 true,
+                true,
                 Map.of()));
   }
 
