@@ -50,10 +50,15 @@ final class RoutingRuleSections {
     if (!value.items().isEmpty() && !file.present() && !source.present()) {
       value.error("needs a topology; add topology.file = \"igp.conf\" or topology.source = bgp-ls");
     }
-    return value.each(
-        name ->
-            fromFile.isEmpty() || fromFile.get().has(name)
-                ? name
-                : Literals.known(name, "location", fromFile.get().nodes()));
+    List<String> names =
+        value.each(
+            name ->
+                fromFile.isEmpty() || fromFile.get().has(name)
+                    ? name
+                    : Literals.known(name, "location", fromFile.get().nodes()));
+    names.stream()
+        .filter(name -> fromFile.isPresent() && fromFile.get().isCutOff(name))
+        .forEach(name -> value.warn("'" + name + "' has no link, so it is passed over"));
+    return names;
   }
 }

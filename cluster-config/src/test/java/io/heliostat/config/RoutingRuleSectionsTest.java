@@ -51,6 +51,13 @@ class RoutingRuleSectionsTest {
   }
 
   @Test
+  void aLocationWithoutALinkIsWarnedOf() throws IOException {
+    Files.writeString(folder.resolve("apart"), IGP + "nodes.lon {}");
+    read("topology { file = apart, location = [lon, fra] }");
+    assertThat(warnings).singleElement().asString().contains("'lon' has no link");
+  }
+
+  @Test
   void readsEveryKeyOfARule() throws IOException {
     RoutingRules rules =
         read(

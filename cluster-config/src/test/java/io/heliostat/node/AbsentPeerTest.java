@@ -12,11 +12,14 @@ import io.heliostat.settings.Admission;
 import io.heliostat.testing.Hex;
 import io.heliostat.testing.SocketPeer;
 import io.heliostat.transport.Ports;
+import io.heliostat.view.Route;
+import io.heliostat.view.RouteQuery;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.time.Duration;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -135,6 +138,31 @@ class AbsentPeerTest extends LoopbackNodeTest {
     client(3).announce("10.3.0.0/16", PLAIN);
     later.awaitRoute("10.3.0.0/16");
     until("the withdrawal", () -> later.holdings.route(NET) == null);
+  }
+
+  @Test
+  void anImpliedMembershipNeedsNoImportPolicyToOutliveARestart() {
+    String file =
+        """
+        peer-groups.clients.families = [vpnv4, rtc]
+        peers = [{ address = "127.1.0.1", remote-as = 64500, families = [vpnv4], export = all, implied-membership = true }]
+        """;
+    start(file);
+    String offer = Hex.families(Hex.VPNV4) + Hex.gracefulRestart(4, 3600, Hex.VPNV4 + "80");
+    keep(SocketPeer.connect("127.1.0.1", "127.0.0.1", port))
+        .send(Hex.open(64500, 0, "1.1.1.1", offer + Hex.fourOctetAs(64500)) + Hex.keepalive());
+    until("the membership", () -> routeCount() == 1);
+    node.close();
+    start(file);
+
+    until("its actor", () -> node.peers().size() == 1);
+    assertThat(routeCount()).isOne();
+  }
+
+  private long routeCount() {
+    try (Stream<Route> routes = node.routes(RouteQuery.ALL)) {
+      return routes.count();
+    }
   }
 
   @Test

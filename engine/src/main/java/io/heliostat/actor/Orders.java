@@ -58,7 +58,7 @@ final class Orders {
       dialUnlistedUntil = now + restartTime.toMillis();
     }
     if (returning && importsNothing()) {
-      reflector.flush(peer, "it has no import policy");
+      reflector.flushImported(peer, settings(), "it has no import policy");
     }
     machine.restartingUntil(reflector.firstSessions.restartingUntil(peer, restartTime));
     decideDialling();
@@ -80,7 +80,7 @@ final class Orders {
     if (established != null) {
       established.reconfigure(terms.speaker());
     } else if (imported && importsNothing()) {
-      reflector.flush(peer, "its import policy was removed");
+      reflector.flushImported(peer, settings(), "its import policy was removed");
     }
   }
 

@@ -4,6 +4,7 @@ import io.heliostat.event.TenureId;
 import io.heliostat.family.Family;
 import io.heliostat.session.Lease;
 import io.heliostat.settings.Admission;
+import io.heliostat.settings.PeerSettings;
 import io.heliostat.settings.RoutingSettings;
 import io.heliostat.shard.Command;
 import io.heliostat.shard.SessionKey;
@@ -88,6 +89,16 @@ public final class Reflector {
   /** Drops the stale paths of a peer that has no session. */
   void flush(InetAddress peer, String reason) {
     shards.values().forEach(shard -> shard.submit(new Command.Flush(tenure, peer, reason)));
+  }
+
+  /** The same for those that needed an import policy, which an implied membership does not. */
+  void flushImported(InetAddress peer, PeerSettings settings, String reason) {
+    shards.forEach(
+        (family, shard) -> {
+          if (family != Family.RTC || !settings.impliedMembership()) {
+            shard.submit(new Command.Flush(tenure, peer, reason));
+          }
+        });
   }
 
   CompletableFuture<Boolean> holdsPathsOf(InetAddress peer) {

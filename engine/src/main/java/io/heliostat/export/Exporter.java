@@ -153,7 +153,7 @@ public final class Exporter {
   private @Nullable String fragileFeature() {
     return nextHops.isMartian(stored)
         ? "its next hop"
-        : FragileAttributes.firstIn(stored, profile.allowed().tunnels());
+        : FragileAttributes.firstIn(stored, profile.allowed().tunnels(), rewriter.keepsPrefixSid());
   }
 
   /** Fills a list with the route targets of the selected attributes. */

@@ -57,6 +57,11 @@ final class Rewriter {
     this.nextHops = nextHops;
   }
 
+  /** A SID belongs to the next hop that came with it (RFC 9252 section 2). */
+  boolean keepsPrefixSid() {
+    return profile.allowed().prefixSid() && nextHops.own() == null;
+  }
+
   /** The costs from the reflector's own place, if they bear on what is sent. */
   Costs distances() {
     return distances;
@@ -109,7 +114,7 @@ final class Rewriter {
     } else if (ownNextHop != null) {
       accumulate(set, out);
     }
-    if (!profile.allowed().prefixSid() || ownNextHop != null) { // RFC 9252 section 2
+    if (!keepsPrefixSid()) {
       editor.remove(Attribute.PREFIX_SID);
     }
     editor.finish();

@@ -214,7 +214,9 @@ public final class LinkStateTopology {
           }
           node.links.forEach(
               (remote, metric) -> {
-                if (node(remote).links.containsKey(identity)) {
+                if (node(remote).links.containsKey(identity)
+                    && !isDeadEnd(identity)
+                    && !isDeadEnd(remote)) {
                   topology.link(name, names.getOrDefault(remote, remote), metric);
                 }
               });
@@ -225,6 +227,17 @@ public final class LinkStateTopology {
               .forEach(address -> topology.attach(name, address, 0));
         });
     return topology.build();
+  }
+
+  /** A LAN that is left with one router, as a dead designated router's is until it ages out. */
+  private boolean isDeadEnd(String identity) {
+    Node node = node(identity);
+    return node.pseudonode
+        && node.links.keySet().stream()
+                .filter(remote -> node(remote).links.containsKey(identity))
+                .limit(2)
+                .count()
+            < 2;
   }
 
   /** Host names, else router IDs. Of nodes that would share one, the first keeps it. */

@@ -73,12 +73,17 @@ public final class Topology {
    */
   public Costs costsFrom(List<String> locations) {
     for (String location : locations) {
-      int root = locate(location);
-      if (root != NOWHERE && (nodes.size() == 1 || !nodes.get(root).links.isEmpty())) {
-        return new Costs(prefixes, index, prefixCosts(shortestPaths(root)));
+      if (has(location) && !isCutOff(location)) {
+        return new Costs(prefixes, index, prefixCosts(shortestPaths(locate(location))));
       }
     }
     return Costs.NONE;
+  }
+
+  /** Whether a location exists beside other nodes, and has no link to any. */
+  public boolean isCutOff(String location) {
+    int node = locate(location);
+    return node != NOWHERE && nodes.size() > 1 && nodes.get(node).links.isEmpty();
   }
 
   private int locate(String location) {

@@ -14,11 +14,11 @@ public final class FragileAttributes {
 
   private FragileAttributes() {}
 
-  /** Names such an attribute, or is null. Without {@code tunnels} those are not sent anyway. */
-  public static @Nullable String firstIn(AttributeSet set, boolean tunnels) {
+  /** Names such an attribute, or is null. The flags say which attributes are sent at all. */
+  public static @Nullable String firstIn(AttributeSet set, boolean tunnels, boolean prefixSid) {
     byte[] in = set.array();
     int pmsi = set.find(Attribute.PMSI_TUNNEL);
-    int sid = set.find(Attribute.PREFIX_SID);
+    int sid = prefixSid ? set.find(Attribute.PREFIX_SID) : ABSENT;
     int tunnel = tunnels ? set.find(Attribute.TUNNEL_ENCAPSULATION) : ABSENT;
     if (pmsi != ABSENT && !isKnownPmsi(in, Attribute.value(in, pmsi), Attribute.length(in, pmsi))) {
       return "its PMSI tunnel";

@@ -14,7 +14,10 @@ public final class PrefixSids {
    */
   public static boolean isEssential(Family family, AttributeSet set) {
     int at = set.find(Attribute.PREFIX_SID);
-    return family.safi() > 2 && at != AttributeSet.ABSENT && namesSrv6Service(set.array(), at);
+    return family.safi() > 2
+        && family.followsNextHop()
+        && at != AttributeSet.ABSENT
+        && namesSrv6Service(set.array(), at);
   }
 
   /** Whether a labeled unicast route has the attribute without its index (RFC 8669 section 4.1). */

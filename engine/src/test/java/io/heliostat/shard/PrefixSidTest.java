@@ -6,6 +6,7 @@ import static io.heliostat.testing.TestSettings.with;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.heliostat.family.Family;
+import io.heliostat.settings.Fragility;
 import io.heliostat.settings.PeerSettings;
 import io.heliostat.settings.RouteChecks;
 import io.heliostat.testing.Attributes;
@@ -76,6 +77,14 @@ class PrefixSidTest {
     client.announce("10.1.0.0/16", PLAIN.with(40, SRV6));
     assertThat(sidsAt(inside)).containsExactly(SRV6);
     assertThat(sidsAt(behindUs)).containsExactly("none");
+  }
+
+  @Test
+  void aFragilePeerIsSparedNoRouteOverAServiceThatIsFilteredAnyway() {
+    RigPeer fragile = rig.peer(4, with(OUTSIDE, "fragile", Fragility.ALWAYS), OFFER);
+    String twoSids = "050031" + "00" + SRV6.substring(8).repeat(2);
+    client.announce("10.1.0.0/16", PLAIN.with(40, twoSids));
+    assertThat(sidsAt(fragile)).containsExactly("none");
   }
 
   @Test

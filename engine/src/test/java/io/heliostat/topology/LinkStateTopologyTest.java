@@ -51,6 +51,17 @@ class LinkStateTopologyTest {
   }
 
   @Test
+  void aDeadDesignatedRouterIsNoLocationThoughItsLanStillNamesIt() {
+    String dead = "000000000004";
+    node(dead, name("dead"));
+    link(dead, dead + "01", "01");
+    link(dead + "01", dead, "");
+    link(dead + "01", A, "");
+
+    assertThat(build().costsFrom(List.of("dead", "a"))).isEqualTo(build().costsFrom(List.of("a")));
+  }
+
+  @Test
   void aLinkCountsOnlyOnceBothEndsReportIt() {
     link(A, C, "000001");
     assertThat(cost(build(), "a", "10.0.0.3")).isEqualTo(15);

@@ -207,7 +207,8 @@ public final class WhatIf {
             0,
             rules.topologyFromLinkState() ? rib.topology().topology() : rules.topology(),
             rules.location()));
-    for (Source source : rib.sources()) {
+    // Newest first: a session without an import policy would end an earlier one that has got one.
+    for (Source source : rib.sources().stream().sorted(Source.ORDER).toList()) {
       Session was = source.session();
       PeerSettings peer = settings(source);
       Change change =
