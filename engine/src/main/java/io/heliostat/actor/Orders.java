@@ -84,9 +84,8 @@ final class Orders {
     }
   }
 
-  /** RFC 8212 section 3. */
   private boolean importsNothing() {
-    return !machine.speaker().role().isInternal() && settings().importPolicy().isEmpty();
+    return machine.speaker().role().importsNothingWith(settings().importPolicy());
   }
 
   /** Whether the peer is in the list of peers, and did not come by a range. */

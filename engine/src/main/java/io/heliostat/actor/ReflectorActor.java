@@ -141,24 +141,26 @@ public final class ReflectorActor extends AbstractBehavior<ReflectorActor.Messag
   private Behavior<Message> accept(Connection connection) {
     Optional<PeerSettings> with = settings.settingsFor(connection.remote());
     if (with.isEmpty()) {
-      connection.close(Notification.of(ErrorCode.CONNECTION_REJECTED));
-      return refused(connection.remote(), "it is no listed peer and in no group's ranges");
+      return reject(connection, "it is no listed peer and in no group's ranges");
     }
     if (Addresses.isLinkLocalIpv6(connection.remote())) {
-      connection.close(Notification.of(ErrorCode.CONNECTION_REJECTED));
-      return refused(connection.remote(), "a peer needs a global address, not a link-local one");
+      return reject(connection, "a peer needs a global address, not a link-local one");
     }
     Optional<String> full =
         settings.rangeOf(connection.remote()).flatMap(range -> noRoom(connection.remote(), range));
     if (full.isPresent()) {
-      connection.close(Notification.of(ErrorCode.CONNECTION_REJECTED));
-      return refused(connection.remote(), full.get());
+      return reject(connection, full.get());
     }
     reflector.noteUnopened(connection.remote(), !settings.peers().containsKey(connection.remote()));
     Child child = childFor(connection.remote(), with.get());
     child.accepted++;
     child.actor.tell(new SessionActor.Connected(connection, true));
     return this;
+  }
+
+  private Behavior<Message> reject(Connection connection, String why) {
+    connection.close(Notification.of(ErrorCode.CONNECTION_REJECTED));
+    return refused(connection.remote(), why);
   }
 
   private Optional<String> noRoom(InetAddress peer, AddressRange range) {

@@ -28,4 +28,9 @@ public enum Role {
   public int localAs(RoutingSettings routing) {
     return this == EXTERNAL ? routing.publicAs() : routing.as();
   }
+
+  /** RFC 8212 section 3: nothing is taken from another AS unless a policy is named. */
+  public boolean importsNothingWith(String importPolicy) {
+    return !isInternal() && importPolicy.isEmpty();
+  }
 }

@@ -133,11 +133,7 @@ final class Rewriter {
   }
 
   AttributeSet without(AttributeSet set, int type) {
-    Bytes out = nextBuffer();
-    editor.begin(set, out);
-    editor.remove(type);
-    editor.finish();
-    return stage.wrap(out);
+    return stage.wrap(editor.copyWithout(set, type, nextBuffer()));
   }
 
   /** With AS numbers as wide as the peer reads them. */

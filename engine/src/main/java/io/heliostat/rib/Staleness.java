@@ -127,9 +127,8 @@ final class Staleness {
         || (!brokeOff(stale, later) && hasPassed(later.state.settledAt()));
   }
 
-  /** RFC 8212 section 3. */
   private static boolean importsNothing(Session session) {
-    return !session.role().isInternal() && session.importPolicy().isEmpty();
+    return session.role().importsNothingWith(session.importPolicy());
   }
 
   /**

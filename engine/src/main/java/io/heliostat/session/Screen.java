@@ -52,6 +52,8 @@ final class Screen {
 
   private final Set<Family> pathIds;
   private final Outcome outcome;
+  private final AttributeEditor editor = new AttributeEditor();
+  private final Bytes sidless = new Bytes();
   private final Bytes cleaned = new Bytes();
   private final AttributeSet window = new AttributeSet();
 
@@ -102,12 +104,7 @@ final class Screen {
     } else if (checks.prefixSid() || set.find(Attribute.PREFIX_SID) == AttributeSet.ABSENT) {
       return set;
     }
-    Bytes out = new Bytes(set.size());
-    AttributeEditor editor = new AttributeEditor();
-    editor.begin(set, out);
-    editor.remove(Attribute.PREFIX_SID);
-    editor.finish();
-    return new AttributeSet().wrap(out);
+    return window.wrap(editor.copyWithout(set, Attribute.PREFIX_SID, sidless.clear()));
   }
 
   /** RFC 4271 section 6.3 and RFC 5065 section 5, with RFC 7606 section 7.2; RFC 9774 section 3. */

@@ -73,8 +73,9 @@ public final class Topology {
    */
   public Costs costsFrom(List<String> locations) {
     for (String location : locations) {
-      if (has(location) && !isCutOff(location)) {
-        return new Costs(prefixes, index, prefixCosts(shortestPaths(locate(location))));
+      int root = locate(location);
+      if (root != NOWHERE && !isCutOff(root)) {
+        return new Costs(prefixes, index, prefixCosts(shortestPaths(root)));
       }
     }
     return Costs.NONE;
@@ -83,7 +84,11 @@ public final class Topology {
   /** Whether a location exists beside other nodes, and has no link to any. */
   public boolean isCutOff(String location) {
     int node = locate(location);
-    return node != NOWHERE && nodes.size() > 1 && nodes.get(node).links.isEmpty();
+    return node != NOWHERE && isCutOff(node);
+  }
+
+  private boolean isCutOff(int node) {
+    return nodes.size() > 1 && nodes.get(node).links.isEmpty();
   }
 
   private int locate(String location) {

@@ -12,6 +12,7 @@ import java.net.InterfaceAddress;
 import java.net.NetworkInterface;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.List;
@@ -62,41 +63,35 @@ public final class Subnets {
 
   private static List<List<AddressRange>> byInterface() {
     try {
-      List<String> duplicates =
-          duplicates(
-              Files.exists(IPV6_ADDRESSES)
-                  ? Files.readAllLines(IPV6_ADDRESSES, ISO_8859_1)
-                  : List.of());
+      List<String> duplicates = duplicates();
       return NetworkInterface.networkInterfaces()
-          .map(
-              device ->
-                  device.getInterfaceAddresses().stream()
-                      .filter(
-                          own ->
-                              !duplicates.contains(
-                                  HexFormat.of().formatHex(own.getAddress().getAddress())
-                                      + "%"
-                                      + device.getName()))
-                      .map(Subnets::subnet)
-                      .toList())
+          .map(device -> subnets(device, duplicates))
           .toList();
     } catch (IOException unknown) {
       return List.of();
     }
   }
 
+  private static List<AddressRange> subnets(NetworkInterface device, List<String> duplicates) {
+    List<AddressRange> subnets = new ArrayList<>();
+    for (InterfaceAddress own : device.getInterfaceAddresses()) {
+      byte[] address = own.getAddress().getAddress(); // Without the zone of an IPv6 address.
+      if (!duplicates.contains(HexFormat.of().formatHex(address) + "%" + device.getName())) {
+        subnets.add(new AddressRange(Addresses.of(address), own.getNetworkPrefixLength()));
+      }
+    }
+    return subnets;
+  }
+
   /** The addresses in Linux's list that another machine turned out to have, as HEX%DEVICE. */
-  static List<String> duplicates(List<String> lines) {
-    return lines.stream()
+  private static List<String> duplicates() throws IOException {
+    if (!Files.exists(IPV6_ADDRESSES)) {
+      return List.of();
+    }
+    return Files.readAllLines(IPV6_ADDRESSES, ISO_8859_1).stream()
         .map(line -> line.trim().split(" +", -1))
         .filter(fields -> fields.length == 6 && (Integer.parseInt(fields[4], 16) & DAD_FAILED) != 0)
         .map(fields -> fields[0] + "%" + fields[5])
         .toList();
-  }
-
-  /** Without the zone that the system attaches to an IPv6 address. */
-  private static AddressRange subnet(InterfaceAddress own) {
-    return new AddressRange(
-        Addresses.of(own.getAddress().getAddress()), own.getNetworkPrefixLength());
   }
 }

@@ -11,6 +11,14 @@ public final class AttributeEditor {
   private int end;
   private Bytes out = new Bytes(0);
 
+  /** Appends a set without one attribute: a whole edit in one call. */
+  public Bytes copyWithout(AttributeSet set, int type, Bytes into) {
+    begin(set, into);
+    remove(type);
+    finish();
+    return into;
+  }
+
   /** Starts to append a copy of {@code from} to {@code to}, with its next hop. */
   public void begin(AttributeSet from, Bytes to) {
     beginAfterNextHop(from, to.put(from.array(), from.start(), from.first() - from.start()));

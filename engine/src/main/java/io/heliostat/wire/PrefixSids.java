@@ -13,11 +13,11 @@ public final class PrefixSids {
    * holds a part of the SID or nothing.
    */
   public static boolean isEssential(Family family, AttributeSet set) {
+    if (family.safi() <= 2 || !family.followsNextHop()) {
+      return false;
+    }
     int at = set.find(Attribute.PREFIX_SID);
-    return family.safi() > 2
-        && family.followsNextHop()
-        && at != AttributeSet.ABSENT
-        && namesSrv6Service(set.array(), at);
+    return at != AttributeSet.ABSENT && namesSrv6Service(set.array(), at);
   }
 
   /** Whether a labeled unicast route has the attribute without its index (RFC 8669 section 4.1). */
