@@ -83,15 +83,21 @@ final class Cohort {
       List<Member> members,
       FrozenTable present,
       FrozenTable next,
-      WhatIf.@Nullable Listing listing) {
+      WhatIf.Question question) {
     this.profiles = profiles;
     this.members = members;
-    this.listing = listing;
+    this.listing = question.listing();
     String node = members.get(0).fate.now().tenure().node();
     ExportProfile was = profiles.before;
     ExportProfile wanted = profiles.after;
-    before = was == null ? null : new Outgoing(present, node, was, profiles.receiverBefore);
-    after = wanted == null ? null : new Outgoing(next, node, wanted, profiles.receiverAfter);
+    before =
+        was == null
+            ? null
+            : new Outgoing(present, node, was, profiles.receiverBefore, question.routes());
+    after =
+        wanted == null
+            ? null
+            : new Outgoing(next, node, wanted, profiles.receiverAfter, question.routes());
     keepsFilters = members.stream().allMatch(member -> member.before.equals(member.after));
     keepsRules =
         was != null
@@ -137,7 +143,8 @@ final class Cohort {
             old == null ? null : old.reach(),
             now == null ? null : now.reach(),
             old != null && now != null && old.looksLike(now));
-    if (kind.same && keepsFilters && Objects.equals(kind.before, kind.after)) {
+    if ((kind.same && keepsFilters && Objects.equals(kind.before, kind.after))
+        || !(isWanted(before, old) || isWanted(after, now))) {
       return;
     }
     if ((long) splits.size() * (members.size() + 1024) > MOST_BITS) {
@@ -155,6 +162,10 @@ final class Cohort {
     list(split.gain, null, is);
     list(split.lose, was, null);
     list(split.change, was, is);
+  }
+
+  private static boolean isWanted(@Nullable Outgoing from, @Nullable Item item) {
+    return from != null && item != null && from.isWanted(item);
   }
 
   private Split split(Kind kind) {

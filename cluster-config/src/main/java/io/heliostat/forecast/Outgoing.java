@@ -11,10 +11,13 @@ import io.heliostat.family.Nlri;
 import io.heliostat.net.Addresses;
 import io.heliostat.net.Bytes;
 import io.heliostat.rib.Paths;
+import io.heliostat.shard.RouteSelector;
 import io.heliostat.view.AttributeText;
 import io.heliostat.view.Route;
+import io.heliostat.view.RouteQuery;
 import io.heliostat.wire.Attribute;
 import io.heliostat.wire.AttributeSet;
+import java.net.InetAddress;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -66,10 +69,14 @@ final class Outgoing {
   private final boolean byTargets;
   private final PathChoice choice;
   private final Exporter exporter;
+  private final RouteQuery query;
+  private final RouteSelector selector;
   private final Nlri nlri = new Nlri();
   private final AttributeSet stored = new AttributeSet();
 
-  Outgoing(FrozenTable table, String node, ExportProfile profile, int receiver) {
+  Outgoing(FrozenTable table, String node, ExportProfile profile, int receiver, RouteQuery query) {
+    this.query = query;
+    this.selector = new RouteSelector(table.paths().family(), query);
     this.table = table;
     this.paths = table.paths();
     this.byTargets = profile.constrained();
@@ -110,6 +117,25 @@ final class Outgoing {
       }
     }
     return items;
+  }
+
+  /** Whether it passes the query's filters. */
+  boolean isWanted(Item item) {
+    InetAddress sender = query.receivedFrom();
+    if (item.path == 0) {
+      nlri.clear();
+      nlri.key.put(DefaultRoute.key());
+    } else {
+      paths.read(item.prefix, paths.payload(item.path), nlri);
+    }
+    return selector.names(nlri)
+        && selector.passes(
+            nlri, stored.wrap(item.attributes.array(), 0, item.attributes.capacity()))
+        && (sender == null
+            || (item.path != 0 && sender.equals(paths.source(item.path).session().address())))
+        && (!query.bestOnly()
+            || item.path == 0
+            || item.path == choice.decision().best(item.prefix));
   }
 
   private ByteBuffer targets(int path) {

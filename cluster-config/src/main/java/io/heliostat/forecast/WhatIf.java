@@ -17,6 +17,8 @@ import io.heliostat.net.Bytes;
 import io.heliostat.rib.Rib;
 import io.heliostat.settings.RoutingSettings;
 import io.heliostat.shard.PrefixOrder;
+import io.heliostat.shard.RouteSelector;
+import io.heliostat.view.RouteQuery;
 import io.heliostat.view.TableMemory;
 import java.net.InetAddress;
 import java.util.ArrayList;
@@ -44,14 +46,14 @@ public final class WhatIf {
    * What is asked.
    *
    * @param nodes those that would run the configuration
-   * @param peers those whose routes are wanted
+   * @param routes which routes count, as a peer sees them before or afterwards
    * @param hasRoom whether so many more bytes may be taken
    * @param progress hears of each step, and the share of it that is done
    */
   public record Question(
       Configuration configuration,
       Predicate<String> nodes,
-      Predicate<InetAddress> peers,
+      RouteQuery routes,
       LongPredicate hasRoom,
       ObjDoubleConsumer<String> progress,
       @Nullable Listing listing) {}
@@ -134,6 +136,10 @@ public final class WhatIf {
   }
 
   private void compare(Family family) {
+    boolean wanted = new RouteSelector(family, question.routes).concernsFamily();
+    if (!wanted && family != Family.RTC) {
+      return;
+    }
     Present present =
         tables.families().contains(family)
             ? tables.read(family, this::present)
@@ -155,7 +161,7 @@ public final class WhatIf {
       filtersBefore = before.filters();
       filtersAfter = after.filters();
     }
-    Map<Cohort.Profiles, List<Cohort.Member>> members = members(before);
+    Map<Cohort.Profiles, List<Cohort.Member>> members = wanted ? members(before) : Map.of();
     List<Cohort> cohorts = new ArrayList<>();
     members.forEach(
         (profiles, some) ->
@@ -165,7 +171,7 @@ public final class WhatIf {
                     some,
                     before,
                     profiles.reconfigured() ? after : after.with(before.topology()),
-                    question.listing)));
+                    question)));
     if (rebuilt || !cohorts.stream().allMatch(Cohort::keepsItsTerms)) {
       walk(before, after, cohorts);
     }
@@ -175,6 +181,7 @@ public final class WhatIf {
   private Map<Cohort.Profiles, List<Cohort.Member>> members(FrozenTable present) {
     Family family = present.paths().family();
     Map<Cohort.Profiles, List<Cohort.Member>> members = new LinkedHashMap<>();
+    InetAddress receiver = question.routes.advertisedTo();
     boolean lacksMemberships = false;
     for (Fate fate : fates.values()) {
       Peering peering = fate.now().peering();
@@ -186,7 +193,7 @@ public final class WhatIf {
           Optional.ofNullable(fate.families().get(family)).map(Fate.Next::profile).orElse(null);
       boolean constrained = (was != null && was.constrained()) || (is != null && is.constrained());
       if ((was == null && is == null)
-          || !question.peers.test(peering.address())
+          || (receiver != null && !receiver.equals(peering.address()))
           || (constrained && fate.gainsConstraint())) {
         continue;
       } else if (constrained && filtersBefore == null) {

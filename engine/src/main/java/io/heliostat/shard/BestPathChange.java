@@ -28,27 +28,24 @@ public final class BestPathChange {
       int pathId,
       Route.Freshness freshness) {}
 
+  /** The former one. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  record Former(byte[] payload, byte[] attributes, InetAddress peer) {}
+
   private static final int OVERHEAD_BYTES = 160;
 
   private final long time;
   private final Family family;
   private final byte[] key;
-  private final byte @Nullable [] oldAttributes;
-  private final byte[] oldPayload;
+  private final @Nullable Former former;
   private final @Nullable Best best;
 
   BestPathChange(
-      long time,
-      Family family,
-      byte[] key,
-      byte @Nullable [] oldAttributes,
-      byte[] oldPayload,
-      @Nullable Best best) {
-    this.oldPayload = oldPayload;
+      long time, Family family, byte[] key, @Nullable Former former, @Nullable Best best) {
     this.time = time;
     this.family = family;
     this.key = key;
-    this.oldAttributes = oldAttributes;
+    this.former = former;
     this.best = best;
   }
 
@@ -89,14 +86,13 @@ public final class BestPathChange {
   public int weight() {
     return OVERHEAD_BYTES
         + key.length
-        + oldPayload.length
-        + (oldAttributes == null ? 0 : oldAttributes.length)
+        + (former == null ? 0 : former.attributes.length + former.payload.length)
         + (best == null ? 0 : best.attributes.length + best.payload.length);
   }
 
   /**
-   * Tells, on one thread, the changes that a query's family, prefix and filter are about. A route
-   * that passed the filter before the change counts too, so that it is seen to go.
+   * Tells, on one thread, the changes that a query is about. A route that passed the filter before
+   * the change counts too, so that it is seen to go.
    */
   public static Predicate<BestPathChange> matching(RouteQuery query) {
     Map<Family, Predicate<BestPathChange>> byFamily = new EnumMap<>(Family.class);
@@ -107,13 +103,18 @@ public final class BestPathChange {
 
   private static Predicate<BestPathChange> matching(RouteQuery query, Family family) {
     RouteSelector selector = new RouteSelector(family, query);
+    Predicate<InetAddress> sender =
+        peer -> query.receivedFrom() == null || query.receivedFrom().equals(peer);
     return change -> {
       Nlri nlri = change.nlri();
+      Best now = change.best;
+      Former was = change.former;
       return selector.concernsFamily()
           && selector.names(nlri)
-          && ((change.best != null && selector.passes(nlri, set(change.best.attributes)))
-              || (change.oldAttributes != null
-                  && selector.passes(change.nlri(change.oldPayload), set(change.oldAttributes))));
+          && ((now != null && sender.test(now.peer) && selector.passes(nlri, set(now.attributes)))
+              || (was != null
+                  && sender.test(was.peer)
+                  && selector.passes(change.nlri(was.payload), set(was.attributes))));
     };
   }
 

@@ -1,5 +1,7 @@
 package io.heliostat.shard;
 
+import com.google.common.collect.BiMap;
+import com.google.common.collect.HashBiMap;
 import io.heliostat.decision.Decision;
 import io.heliostat.decision.LocRib;
 import io.heliostat.decision.Viewpoint;
@@ -10,10 +12,13 @@ import io.heliostat.rib.Rib;
 import io.heliostat.rib.RouteTable;
 import io.heliostat.rib.Source;
 import io.heliostat.storage.Bits;
+import io.heliostat.storage.IntPages;
 import io.heliostat.wire.AttributeSet;
+import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,6 +43,7 @@ public final class BestPathWatch {
   private final Nlri nlri = new Nlri();
   private final AttributeSet window = new AttributeSet();
   private final List<BestPathChange> changes = new ArrayList<>();
+  private final BiMap<InetAddress, Integer> peers = HashBiMap.create();
   private boolean ready;
   private long now;
 
@@ -79,6 +85,9 @@ public final class BestPathWatch {
     final LocRib routes;
     Decision decision;
 
+    /** For each prefix, the number of the peer that sent its best path. */
+    private final IntPages senders = new IntPages();
+
     Part(RouteTable table, Viewpoint viewpoint) {
       this.paths = table.paths();
       this.touched = table.touched();
@@ -89,21 +98,22 @@ public final class BestPathWatch {
     }
 
     private void note(int prefix, int oldAttributes, int oldPayload) {
+      int path = decision.best(prefix);
+      int oldSender = senders.get(prefix);
+      senders.set(prefix, path == 0 ? 0 : numberOf(paths.source(path).session().address()));
       if (!ready) {
         return;
       }
       paths.read(prefix, oldPayload, nlri);
-      byte[] oldLabels = nlri.payload.toArray();
-      int path = decision.best(prefix);
+      BestPathChange.Former former =
+          oldAttributes == 0
+              ? null
+              : new BestPathChange.Former(
+                  nlri.payload.toArray(),
+                  copy(oldAttributes),
+                  Objects.requireNonNull(peers.inverse().get(oldSender)));
       paths.read(prefix, path == 0 ? 0 : paths.payload(path), nlri);
-      changes.add(
-          new BestPathChange(
-              now,
-              paths.family(),
-              nlri.key.toArray(),
-              oldAttributes == 0 ? null : copy(oldAttributes),
-              oldLabels,
-              best(path)));
+      changes.add(new BestPathChange(now, paths.family(), nlri.key.toArray(), former, best(path)));
       if (changes.size() == BATCH) {
         flush();
       }
@@ -127,6 +137,10 @@ public final class BestPathWatch {
       AttributeSet set = paths.attributeTable().read(attributes, window);
       return Arrays.copyOfRange(set.array(), set.start(), set.end());
     }
+  }
+
+  private int numberOf(InetAddress peer) {
+    return peers.computeIfAbsent(peer, added -> peers.size());
   }
 
   private void flush() {

@@ -121,9 +121,9 @@ record AuditAnswers(Log log, @Nullable Tables live, Parameters parameters, Audit
   }
 
   void explain(Inquiry inquiry) {
-    RouteQuery query =
-        RouteFilters.query(
-            parameters.with("advertised_to", parameters.optional("to").orElse(null)));
+    String peer =
+        parameters.optional("to").or(() -> parameters.optional("advertised_to")).orElse(null);
+    RouteQuery query = RouteFilters.query(parameters.with("advertised_to", peer));
     if (query.prefix() == null
         && query.filter().equals(RouteFilter.NONE)
         && query.receivedFrom() == null) {

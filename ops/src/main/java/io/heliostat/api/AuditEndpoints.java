@@ -1,7 +1,5 @@
 package io.heliostat.api;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.google.common.util.concurrent.Uninterruptibles;
 import io.heliostat.audit.Inquiry;
 import io.heliostat.audit.Share;
@@ -11,13 +9,11 @@ import io.heliostat.store.Log;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
-import java.net.URLEncoder;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The audit's routes. The same code answers for a running node and for a folder. */
@@ -69,14 +65,14 @@ public final class AuditEndpoints {
           new Query("audit/coverage", List.of("from", "to"), AuditAnswers::coverage),
           new Query(
               "audit/explain",
-              RouteFilters.and(RouteFilters.FROM_A_PEER, "at", "to"),
+              RouteFilters.and(RouteFilters.NAMES, "at", "to"),
               AuditAnswers::explain),
           new Query(
               "audit/diff", RouteFilters.and(RouteFilters.NAMES, "from", "to"), AuditAnswers::diff),
           new Query("audit/events", List.of("from", "to", "follow"), AuditAnswers::events),
           new Query(
               "audit/churn",
-              RouteFilters.and(RouteFilters.FROM_A_PEER, "from", "to", "top"),
+              RouteFilters.and(RouteFilters.NAMES, "from", "to", "top"),
               AuditAnswers::churn),
           new Query("audit/mrt/table", RouteFilters.and(PATHS, "at"), AuditAnswers::mrtTable),
           new Query(
@@ -124,12 +120,7 @@ public final class AuditEndpoints {
   /** Writes what the API would, and throws what it would report. */
   public void answer(String path, Map<String, String> values, OutputStream out) throws IOException {
     Query query = QUERIES.stream().filter(each -> each.path.equals(path)).findAny().orElseThrow();
-    String text =
-        values.entrySet().stream()
-            .map(each -> each.getKey() + "=" + URLEncoder.encode(each.getValue(), UTF_8))
-            .collect(Collectors.joining("&"));
-    Parameters parameters =
-        new Parameters(text, query.parameters, new Parameters.Sender("", false, name -> null));
+    Parameters parameters = Parameters.of(values, query.parameters);
     answer(query, parameters, new AuditReply(() -> out, parameters.flag("progress")));
   }
 

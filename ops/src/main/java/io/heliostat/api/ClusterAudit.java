@@ -74,15 +74,13 @@ final class ClusterAudit {
       case "diff" -> diff(parameters, lines);
       case "events" -> events(parameters, lines);
       case "verify" -> verify(parameters, lines);
-      case "history" ->
+      case "history", "churn" ->
           shared(
               parameters,
               AuditAnswers.period(parameters),
               parameters.optional("advertised_to").isEmpty(),
-              answer::byTime,
+              kind.equals("churn") ? answer::churn : answer::byTime,
               lines);
-      case "churn" ->
-          shared(parameters, AuditAnswers.period(parameters), true, answer::churn, lines);
       case "recipients" ->
           shared(parameters, AuditAnswers.period(parameters), false, answer::recipients, lines);
       case "mrt/updates" ->

@@ -41,7 +41,7 @@ final class EventStream {
 
   Endpoint endpoint() {
     return new Endpoint(
-        "GET", PATH, RouteFilters.and(RouteFilters.OF_A_ROUTE, "after", "format"), this::answer);
+        "GET", PATH, RouteFilters.and(RouteFilters.NAMES, "after", "format"), this::answer);
   }
 
   private void answer(Parameters given, Reply reply) throws IOException {
@@ -53,6 +53,10 @@ final class EventStream {
             List.of("ndjson", "sse"));
     String after = given.header("Last-Event-ID").or(() -> given.optional("after")).orElse(null);
     RouteQuery query = RouteFilters.query(given.with("after", null));
+    if (query.advertisedTo() != null || query.filter().rejected()) {
+      throw new IllegalArgumentException(
+          "this follows the reflector's best paths; 'trace PEER' follows what one peer sends and is sent, and 'audit history' takes --advertised and --rejected");
+    }
     Family family = query.family();
     if (family != null && !node.holders().containsKey(family)) {
       throw new IllegalArgumentException("no peer has the family " + family);

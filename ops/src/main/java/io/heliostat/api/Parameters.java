@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.StringJoiner;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -103,5 +104,14 @@ public final class Parameters {
     StringBuilder words = new StringBuilder();
     values.forEach((name, value) -> words.append(' ').append(name).append('=').append(value));
     return words.toString();
+  }
+
+  /** As if they had come in a request from this process. */
+  static Parameters of(Map<String, String> values, List<String> known) {
+    String text =
+        values.entrySet().stream()
+            .map(each -> each.getKey() + "=" + URLEncoder.encode(each.getValue(), UTF_8))
+            .collect(Collectors.joining("&"));
+    return new Parameters(text, known, new Sender("", false, name -> null));
   }
 }

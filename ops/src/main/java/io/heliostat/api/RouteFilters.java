@@ -14,6 +14,7 @@ import io.heliostat.view.RouteFilter;
 import io.heliostat.view.RouteQuery;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -21,8 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The parameters that select routes. */
 public final class RouteFilters {
-  /** Those that look at one route alone, and so apply to a change of it too. */
-  static final List<String> OF_A_ROUTE =
+  public static final List<String> NAMES =
       List.of(
           "family",
           "prefix",
@@ -35,11 +35,11 @@ public final class RouteFilters {
           "next_hop",
           "mac",
           "vni",
-          "esi");
-
-  static final List<String> FROM_A_PEER = and(OF_A_ROUTE, "received_from");
-
-  public static final List<String> NAMES = and(FROM_A_PEER, "advertised_to", "best", "rejected");
+          "esi",
+          "received_from",
+          "advertised_to",
+          "best",
+          "rejected");
 
   private RouteFilters() {}
 
@@ -50,6 +50,11 @@ public final class RouteFilters {
   /** Without its place in a list, which the event stream and pages each give in their own way. */
   static RouteQuery ofRoutes(Parameters parameters) {
     return query(parameters.with("after", null).with("limit", null));
+  }
+
+  /** For a command that filters on the machine where it is typed. */
+  public static RouteQuery query(Map<String, String> values) {
+    return query(Parameters.of(values, NAMES));
   }
 
   public static RouteQuery query(Parameters parameters) {

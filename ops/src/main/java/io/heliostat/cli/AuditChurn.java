@@ -16,7 +16,7 @@ import picocli.CommandLine.Option;
 final class AuditChurn extends LogCommand {
   @Mixin private AuditOptions.Period period;
 
-  @Mixin private RouteOptions.FromPeer filters;
+  @Mixin private RouteOptions.All filters;
 
   @Option(names = "--top", paramLabel = "N", description = "How many of each (default 10).")
   private String top = "10";

@@ -30,7 +30,7 @@ final class AuditDiff extends LogCommand {
   @Parameters(index = "1", paramLabel = "TO", description = "The later time.")
   private String to;
 
-  @Mixin private RouteOptions.OfTable filters;
+  @Mixin private RouteOptions.All filters;
 
   @Override
   void inquire() throws IOException {

@@ -1,5 +1,6 @@
 package io.heliostat.cli;
 
+import com.google.common.collect.Maps;
 import java.io.IOException;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -34,7 +35,7 @@ final class AuditExplain extends LogCommand {
   @Override
   void inquire() throws IOException {
     Map<String, String> parameters = filters.parameters();
-    if (RouteOptions.selectsAll(parameters)) {
+    if (RouteOptions.selectsAll(Maps.filterKeys(parameters, name -> !name.equals("best")))) {
       throw misuse("name a PREFIX, or a filter such as --mac");
     }
     parameters.compute("to", (name, none) -> peer);

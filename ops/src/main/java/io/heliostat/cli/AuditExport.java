@@ -61,7 +61,7 @@ final class AuditExport extends LogCommand {
           "other_attributes",
           "details");
 
-  @Mixin private RouteOptions.OfTable filters;
+  @Mixin private RouteOptions.All filters;
   @Mixin private AuditOptions.Period period;
 
   @Option(names = "--at", paramLabel = "TIME", description = "Default: the end of the log.")

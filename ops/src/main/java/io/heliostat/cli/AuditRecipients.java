@@ -16,7 +16,7 @@ import picocli.CommandLine.Mixin;
     })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields
 final class AuditRecipients extends LogCommand {
-  @Mixin private RouteOptions.OfTable filters;
+  @Mixin private RouteOptions.All filters;
   @Mixin private AuditOptions.Period period;
 
   @Override

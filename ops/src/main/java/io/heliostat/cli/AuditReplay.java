@@ -44,7 +44,7 @@ final class AuditReplay extends LogCommand {
   @Option(names = "--until", paramLabel = "TIME", description = "Default: the end of the log.")
   private @Nullable String until;
 
-  @Mixin private RouteOptions.FromPeer filters;
+  @Mixin private RouteOptions.All filters;
 
   @Option(
       names = "--speed",
@@ -86,7 +86,9 @@ final class AuditReplay extends LogCommand {
     parameters.put("with_table", "true");
     try (PacedFeed feed = new PacedFeed(settings, perPeer, this::say)) {
       Runtime.getRuntime().addShutdownHook(new Thread(feed::close, "replay-interrupt"));
-      if (!feed.carriesAllPaths() && !parameters.containsKey("received_from")) {
+      if (!feed.carriesAllPaths()
+          && !parameters.containsKey("received_from")
+          && !parameters.containsKey("rejected")) {
         parameters.put("best", "true");
         say("The speaker takes one path a prefix, so it gets the winners.");
       }

@@ -1,6 +1,7 @@
 package io.heliostat.cli;
 
 import io.heliostat.api.ForecastForms;
+import io.heliostat.api.RouteFilters;
 import io.heliostat.audit.Difference;
 import io.heliostat.audit.Tables;
 import io.heliostat.cluster.Json;
@@ -19,8 +20,8 @@ import io.heliostat.format.EventReader;
 import io.heliostat.net.Addresses;
 import io.heliostat.rib.Rib;
 import io.heliostat.view.Route;
+import io.heliostat.view.RouteQuery;
 import java.io.IOException;
-import java.net.InetAddress;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Base64;
@@ -31,6 +32,7 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /**
@@ -43,7 +45,8 @@ import picocli.CommandLine.Option;
     footerHeading = Heliostat.EXAMPLES,
     footer = {
       "  heliostat audit what-if --config new.conf",
-      "  heliostat audit what-if --config new.conf --at 03:12 --count"
+      "  heliostat audit what-if --config new.conf --at 03:12 --count",
+      "  heliostat audit what-if --config new.conf --rt 65000:7"
     })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields
 final class AuditWhatIf extends LogCommand {
@@ -63,14 +66,25 @@ final class AuditWhatIf extends LogCommand {
   @Option(names = "--count", description = "Only the totals.")
   private boolean count;
 
-  @Option(names = "--peer", paramLabel = "ADDRESS", description = "Only this peer's routes.")
+  @Mixin private RouteOptions filters;
+
+  @Option(
+      names = {"--advertised", "--advertised-to", "--peer"},
+      paramLabel = "PEER",
+      description = "Only the routes that this peer is sent.")
   private @Nullable String peer;
+
+  @Option(
+      names = "--received",
+      paramLabel = "PEER",
+      description = "Only paths that this peer sent.")
+  private @Nullable String sender;
 
   @Override
   void inquire() throws IOException {
     Configuration configuration =
         ConfigurationFile.read(file, warning -> warn("warning: " + warning));
-    InetAddress only = peer == null ? null : Literals.address(peer);
+    RouteQuery wanted = wanted();
     WhatIfBasis basis = basis();
     Tables tables = new HeldTables(tables(), null);
     if (basis != null) {
@@ -89,7 +103,7 @@ final class AuditWhatIf extends LogCommand {
               new WhatIf.Question(
                   configuration,
                   node -> true,
-                  address -> only == null || only.equals(address),
+                  wanted,
                   bytes -> true,
                   (step, done) -> bar.show((long) (100 * done), step),
                   count ? null : listing),
@@ -113,6 +127,17 @@ final class AuditWhatIf extends LogCommand {
     if (!forecast.gaps().isEmpty()) {
       throw new IOException("this answer is incomplete: " + String.join("; ", forecast.gaps()));
     }
+  }
+
+  private RouteQuery wanted() {
+    Map<String, String> parameters = filters.parameters();
+    if (parameters.containsKey("rejected")) {
+      throw misuse(
+          "what-if compares what peers are sent, and a rejected route is sent to nobody; without --rejected it shows as lost");
+    }
+    parameters.compute("advertised_to", (name, none) -> peer);
+    parameters.compute("received_from", (name, none) -> sender);
+    return RouteFilters.query(parameters);
   }
 
   /** Null for the past, for a folder, and from a node of an earlier release. */

@@ -14,7 +14,7 @@ final class RouteListing {
     void read(String path, Consumer<JsonObject> each) throws IOException;
   }
 
-  @Mixin private RouteOptions.OfTable filters;
+  @Mixin private RouteOptions.All filters;
 
   @Option(names = "--count", description = "Count prefixes and paths by family.")
   private boolean count;

@@ -80,6 +80,15 @@ final class RouteOptions {
       description = "Only EVPN routes with this Ethernet segment, in any spelling.")
   private @Nullable String esi;
 
+  @Option(names = "--best", description = "Only best paths.")
+  private boolean best;
+
+  @Option(
+      names = "--rejected",
+      description =
+          "Only routes that import policy rejected or that were dropped as loops, with the reason.")
+  private boolean rejected;
+
   /** Whether any route would pass these parameters, or any of one family. */
   static boolean selectsAll(Map<String, String> parameters) {
     return Set.of("family").containsAll(parameters.keySet());
@@ -103,6 +112,8 @@ final class RouteOptions {
     boolean address = prefix != null && prefix.matches("[0-9a-fA-FL.:]+");
     putFlag(filters, "longest_match", longestMatch || address);
     putFlag(filters, "more_specifics", moreSpecifics);
+    putFlag(filters, "best", best);
+    putFlag(filters, "rejected", rejected);
     return filters;
   }
 
@@ -130,8 +141,8 @@ final class RouteOptions {
     }
   }
 
-  /** Those, and the options that select the paths of a table by receiver and rank. */
-  static final class OfTable {
+  /** Those, and the peer that is sent it. */
+  static final class All {
     @Mixin private FromPeer paths;
 
     @Option(
@@ -140,20 +151,9 @@ final class RouteOptions {
         description = "What this peer is sent, as it sees it.")
     private @Nullable String advertisedTo;
 
-    @Option(names = "--best", description = "Only best paths.")
-    private boolean best;
-
-    @Option(
-        names = "--rejected",
-        description =
-            "Only routes that import policy rejected or that were dropped as loops, with the reason.")
-    private boolean rejected;
-
     Map<String, String> parameters() {
       Map<String, String> filters = paths.parameters();
       filters.compute("advertised_to", (name, none) -> advertisedTo);
-      putFlag(filters, "best", best);
-      putFlag(filters, "rejected", rejected);
       return filters;
     }
   }

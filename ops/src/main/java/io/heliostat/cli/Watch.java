@@ -21,7 +21,7 @@ import picocli.CommandLine.Option;
     })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields
 final class Watch extends ApiCommand {
-  @Mixin private RouteOptions filters;
+  @Mixin private RouteOptions.All filters;
 
   @Option(names = "--count", paramLabel = "N", description = "End after this many changes.")
   private long count = Long.MAX_VALUE;

@@ -280,6 +280,40 @@ class AuditCommandsTest {
   }
 
   @Test
+  void churnCountsTheChangesOfTheBestPathOrOfWhatAPeerWasSent() throws IOException {
+    String churn = "audit churn %s --json --from %s --to %s %s";
+    String[] columns = {"peer", "prefix", "announcements", "withdrawals"};
+
+    assertThat(column(node.ask(churn, PREFIX, worse, after, "--best"), columns))
+        .containsExactly("127.1.0.2  0 1", PREFIX + " 0 1");
+    assertThat(column(node.ask(churn, PREFIX, calm, after, "--advertised 127.2.0.1"), columns))
+        .containsExactly("127.1.0.1  1 1", PREFIX + " 1 1");
+  }
+
+  @Test
+  void whatIfListsAndCountsOnlyTheRoutesThatPassTheFilters() throws IOException {
+    Path other = Files.writeString(folder.resolve("filtered.conf"), file("data", PORT, "1"));
+    String whatIf = "audit what-if --config " + other + " ";
+
+    for (String filter :
+        List.of("192.0.2.9", "--received 127.1.0.1 --best", "--as-path 1 --peer 127.2.0.1")) {
+      assertThat(node.ask(whatIf + filter).text())
+          .as(filter)
+          .containsPattern("edge +lost +" + PREFIX);
+    }
+    for (String filter :
+        List.of(
+            "10.0.0.0/8",
+            "--received 127.1.0.2",
+            "--as-path 2",
+            "--family vpnv4",
+            "--peer 127.1.0.1")) {
+      assertThat(node.ask(whatIf + filter + " --json").text()).as(filter).doesNotContain(PREFIX);
+    }
+    assertThat(node.ask(whatIf + "--rejected").err()).contains("sent to nobody");
+  }
+
+  @Test
   void exportsTablesAndPeriodsAsText() throws IOException {
     assertThat(node.ask("audit export %s --format csv --at %s", PREFIX, calm).text().lines())
         .hasSize(3)

@@ -82,4 +82,43 @@ class HelpTest {
 
     assertThat(out.toString().lines()).last().isEqualTo("\u001b[31mIdle\u001b[0m   Established");
   }
+
+  @Test
+  void everyCommandAboutRoutesHasEveryFilter() {
+    List<CommandSpec> filtering =
+        COMMANDS.stream().filter(command -> command.findOption("--rd") != null).toList();
+
+    assertThat(filtering)
+        .extracting(CommandSpec::name)
+        .contains(
+            "routes",
+            "watch",
+            "explain",
+            "history",
+            "recipients",
+            "diff",
+            "churn",
+            "export",
+            "replay",
+            "what-if");
+    for (CommandSpec command : filtering) {
+      assertThat(command.optionsMap())
+          .as(words(command))
+          .containsKeys(
+              "--family",
+              "--rt",
+              "--community",
+              "--as-path",
+              "--next-hop",
+              "--mac",
+              "--vni",
+              "--esi",
+              "--longer",
+              "--peer",
+              "--received",
+              "--advertised",
+              "--best",
+              "--rejected");
+    }
+  }
 }

@@ -298,6 +298,33 @@ class OperatingANodeTest {
             "withdraw  198.51.100.0/24  ipv4-unicast");
   }
 
+  @Test
+  void aWatchOnAPeerSeesItsPathsWinAndLose() throws Exception {
+    ManualPeer watched = established("127.0.1.16");
+    ManualPeer other = established("127.0.1.17");
+    watched.announce("198.51.101.0/24", 9, 64531, 64532);
+    eventually(() -> assertThat(node.list("routes?prefix=198.51.101.0/24", "peer")).hasSize(1));
+    StringWriter err = new StringWriter();
+    var watch =
+        CompletableFuture.supplyAsync(
+            () -> node.run(new StringWriter(), err, "watch --peer 127.0.1.16 --best --count 2"));
+    eventually(() -> assertThat(err.toString()).contains("Watching"));
+
+    other.announce("198.51.102.0/24", 9, 64530);
+    other.announce("198.51.101.0/24", 9, 64530);
+    eventually(() -> assertThat(node.list("routes?prefix=198.51.101.0/24", "peer")).hasSize(2));
+    other.close();
+
+    assertThat(watch.get(2, TimeUnit.MINUTES).out().lines())
+        .satisfiesExactly(
+            lost -> assertThat(lost).contains("198.51.101.0/24", "from 127.0.1.17"),
+            won -> assertThat(won).contains("198.51.101.0/24", "from 127.0.1.16"));
+    watched.close();
+    StringWriter refusal = new StringWriter();
+    node.run(new StringWriter(), refusal, "watch --rejected");
+    assertThat(refusal.toString()).contains("trace PEER");
+  }
+
   private static void awaitPaths(int count) {
     eventually(() -> assertThat(node.list("routes?prefix=198.51.100.0/24", "peer")).hasSize(count));
   }

@@ -235,6 +235,12 @@ class RouteQuestionsTest {
     assertThat(prefixes("show routes 100.64.0.0/16 --longer")).containsExactly("100.64.1.0/24");
     assertThat(node.ask("audit history 100.64.2.0/24").text())
         .contains("rejected by rule no-transit of policy in");
+    assertThat(prefixes("show explain --rejected --peer 127.1.0.9"))
+        .containsExactly("100.64.2.0/24", "100.64.3.0/24");
+    assertThat(
+            column(
+                "audit churn 100.64.2.0/23 --longer --rejected", "peer", "prefix", "announcements"))
+        .containsExactly("127.1.0.9  2", "100.64.2.0/24 1", "100.64.3.0/24 1");
     peer.close();
     Waiting.eventually(
         () ->

@@ -10,6 +10,7 @@ import io.heliostat.shard.RouteSelector;
 import io.heliostat.storage.IntPages;
 import io.heliostat.storage.KeyTable;
 import io.heliostat.storage.Lane;
+import io.heliostat.view.Route;
 import io.heliostat.view.RouteQuery;
 import java.net.InetAddress;
 import java.util.ArrayList;
@@ -17,6 +18,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -33,6 +35,51 @@ public record Noise(@Nullable Family family, String name, long announcements, lo
 
   /** The noisiest peers, then the noisiest prefixes: up to {@code most} of each. */
   public static List<Noise> loudest(Inquiry inquiry, Period period, RouteQuery query, int most) {
+    return query.bestOnly() || query.filter().rejected() || query.advertisedTo() != null
+        ? inTheTable(inquiry, period, query, most)
+        : asSent(inquiry, period, query, most);
+  }
+
+  /** Only the table knows what was best, rejected or passed on, so this replays it. */
+  private static List<Noise> inTheTable(
+      Inquiry inquiry, Period period, RouteQuery query, int most) {
+    Map<String, Noise> peers = new HashMap<>();
+    Map<List<Object>, Noise> prefixes = new HashMap<>();
+    Predicate<Route> counts =
+        route ->
+            (route.best() || !query.bestOnly()) && (route.filtered() || !query.filter().rejected());
+    History.of(
+        inquiry,
+        period,
+        query,
+        change -> {
+          Route after = change.difference().after();
+          if (change.export() == null) {
+            Route route = change.difference().route();
+            String peer = Addresses.format(route.peer());
+            int up = after != null && counts.test(after) ? 1 : 0;
+            peers.merge(peer, new Noise(null, peer, up, 1 - up), Noise::plus);
+            prefixes.merge(
+                List.of(route.family(), route.prefix()),
+                new Noise(route.family(), route.prefix(), up, 1 - up),
+                Noise::plus);
+          }
+        });
+    return ranked(peers.values().stream(), prefixes.values().stream(), most);
+  }
+
+  private Noise plus(Noise more) {
+    return new Noise(
+        family, name, announcements + more.announcements, withdrawals + more.withdrawals);
+  }
+
+  private static List<Noise> ranked(Stream<Noise> peers, Stream<Noise> prefixes, int most) {
+    return Stream.concat(
+            peers.sorted(LOUDEST_FIRST).limit(most), prefixes.sorted(LOUDEST_FIRST).limit(most))
+        .toList();
+  }
+
+  private static List<Noise> asSent(Inquiry inquiry, Period period, RouteQuery query, int most) {
     Map<InetAddress, long[]> peers = new HashMap<>();
     List<Noise> prefixes = new ArrayList<>();
     for (Timeline line : inquiry.lines(query)) {
@@ -64,19 +111,17 @@ public record Noise(@Nullable Family family, String name, long announcements, lo
       }
       prefixes.addAll(tally.loudest(most));
     }
-    return Stream.concat(
-            peers.entrySet().stream()
-                .map(
-                    peer ->
-                        new Noise(
-                            null,
-                            Addresses.format(peer.getKey()),
-                            peer.getValue()[0],
-                            peer.getValue()[1]))
-                .sorted(LOUDEST_FIRST)
-                .limit(most),
-            prefixes.stream().sorted(LOUDEST_FIRST).limit(most))
-        .toList();
+    return ranked(
+        peers.entrySet().stream()
+            .map(
+                peer ->
+                    new Noise(
+                        null,
+                        Addresses.format(peer.getKey()),
+                        peer.getValue()[0],
+                        peer.getValue()[1])),
+        prefixes.stream(),
+        most);
   }
 
   /** Two counts for each prefix of one family, packed as the table packs its keys. */

@@ -23,6 +23,7 @@ import io.heliostat.rib.Rib;
 import io.heliostat.settings.ReflectorSettings;
 import io.heliostat.storage.Heap;
 import io.heliostat.transport.Connection;
+import io.heliostat.view.RouteQuery;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
@@ -89,7 +90,7 @@ public final class DryRuns {
         new WhatIf.Question(
             next,
             node -> node.equals(self) || (onEveryNode && inTouch.contains(node)),
-            peer -> true,
+            RouteQuery.ALL,
             this::hasRoom,
             (step, done) -> {},
             null);
