@@ -105,7 +105,7 @@ record Link(
   /** Before the session is established, only a step towards that restarts the hold timer. */
   Link observed(Traffic seen) {
     long heard = state == State.ESTABLISHED ? Math.max(heardAt(), seen.heardAt()) : heardAt();
-    Traffic latest = new Traffic(heard, seen.updateSentAt(), seen.stalledSince());
+    Traffic latest = new Traffic(heard, seen.updateSentAt(), seen.stalledSince(), seen.heldUpAt());
     return new Link(
         number,
         inbound,

@@ -12,8 +12,9 @@ final class LinkTimers {
   private static final long DEFAULT_SEND_HOLD_MS = 8 * 60_000;
 
   /**
-   * While no node answered, the router's TCP has backed off. With one or two more lost segments its
-   * next attempt can be later than a short hold time, though it hears us all along.
+   * While no node answered, the router's TCP has backed off, or has learnt a long round trip from
+   * acknowledgements that waited for a standby. With one or two more lost segments its next attempt
+   * can be later than a short hold time, though it hears us all along.
    */
   private static final long BACK_OFF_MS = 30_000;
 
@@ -43,9 +44,8 @@ final class LinkTimers {
   static long expiry(Link link) {
     boolean unheard =
         link.resumedAt() != StateMachine.NEVER && link.heardAt() <= link.resumedAt() + REPLAY_MS;
-    return link.heardAt()
-        + (hold(link) == 0 ? OPEN_WAIT_MS : hold(link))
-        + (unheard ? BACK_OFF_MS : 0);
+    long usual = link.heardAt() + (hold(link) == 0 ? OPEN_WAIT_MS : hold(link));
+    return Math.max(usual + (unheard ? BACK_OFF_MS : 0), link.traffic().heldUpAt() + BACK_OFF_MS);
   }
 
   static long sendHold(Link link, PeerSettings peer) {

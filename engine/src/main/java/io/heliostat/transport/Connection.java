@@ -156,7 +156,11 @@ public final class Connection {
   }
 
   public Traffic traffic() {
-    return new Traffic(framer.heardAt(), updateSentAt, queue.stalledSince());
+    return new Traffic(
+        framer.heardAt(),
+        updateSentAt,
+        queue.stalledSince(),
+        tap == null ? Long.MIN_VALUE : tap.heldUpAt());
   }
 
   public long bytesSent() {

@@ -36,4 +36,7 @@ public interface Tap {
 
   /** Whether the session would survive this node. For any thread. */
   boolean isProtected();
+
+  /** See {@link io.heliostat.session.Traffic#heldUpAt}. For any thread. */
+  long heldUpAt();
 }

@@ -86,7 +86,7 @@ class CollisionsTest extends DrivenMachine {
     now = 100;
     machine.connected(2, true, now);
     assertThat(runUntil(300)).isEmpty();
-    machine.observe(1, new Traffic(heard, Long.MIN_VALUE, StateMachine.NEVER));
+    machine.observe(1, new Traffic(heard, Long.MIN_VALUE, StateMachine.NEVER, Long.MIN_VALUE));
     assertThat(runUntil(6000)).containsExactly("open 2 at " + at);
   }
 

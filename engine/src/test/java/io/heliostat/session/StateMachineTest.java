@@ -180,7 +180,7 @@ class StateMachineTest extends DrivenMachine {
     establish(30, "");
     for (long sent = 7000; sent <= 70_000; sent += 7000) {
       assertThat(runUntil(sent)).isEmpty();
-      machine.observe(1, new Traffic(sent, sent, StateMachine.NEVER));
+      machine.observe(1, new Traffic(sent, sent, StateMachine.NEVER, Long.MIN_VALUE));
     }
     assertThat(runUntil(77_499)).isEmpty();
     assertThat(runUntil(80_000)).singleElement().asString().startsWith("keepalive 1");
@@ -207,7 +207,7 @@ class StateMachineTest extends DrivenMachine {
   @Test
   void anythingHeardRestartsTheHoldTimer() {
     establish(30, "");
-    machine.observe(1, new Traffic(20_000, Long.MIN_VALUE, StateMachine.NEVER));
+    machine.observe(1, new Traffic(20_000, Long.MIN_VALUE, StateMachine.NEVER, Long.MIN_VALUE));
     assertThat(runUntil(60_000)).endsWith("down at 50000");
   }
 
@@ -226,7 +226,7 @@ class StateMachineTest extends DrivenMachine {
   @Test
   void aPeerThatReadsNothingIsDroppedByTheSendHoldTimer() {
     establish(90, "");
-    machine.observe(1, new Traffic(10_000_000, Long.MIN_VALUE, 1000));
+    machine.observe(1, new Traffic(10_000_000, Long.MIN_VALUE, 1000, Long.MIN_VALUE));
     assertThat(runUntil(480_999)).noneMatch(event -> event.startsWith("close"));
     assertThat(runUntil(520_000)).anyMatch(event -> event.startsWith("close 1 8/0"));
   }
@@ -291,14 +291,14 @@ class StateMachineTest extends DrivenMachine {
   @Test
   void nothingButTheNextStepProlongsAConnectionThatIsNotEstablished() {
     machine.connected(1, true, now);
-    machine.observe(1, new Traffic(50_000, Long.MIN_VALUE, StateMachine.NEVER));
+    machine.observe(1, new Traffic(50_000, Long.MIN_VALUE, StateMachine.NEVER, Long.MIN_VALUE));
     assertThat(runUntil(60_000)).contains("close 1 4/0 at 60000");
 
     machine.connected(2, true, now);
     receive(2, Hex.open(65000, 30, "1.1.1.1", ""));
     runUntil(80_000);
     receive(2, Hex.open(65000, 30, "1.1.1.1", ""));
-    machine.observe(2, new Traffic(now, Long.MIN_VALUE, StateMachine.NEVER));
+    machine.observe(2, new Traffic(now, Long.MIN_VALUE, StateMachine.NEVER, Long.MIN_VALUE));
     assertThat(runUntil(90_000)).contains("close 2 4/0 at 90000");
   }
 
@@ -416,6 +416,19 @@ class StateMachineTest extends DrivenMachine {
     machine.resumed(1, new Agreement(machine.speaker(), machine.speaker().open(false), theirs), 0);
     runUntil(heardAt);
     machine.observe(1, Traffic.noneSince(heardAt));
+
+    runUntil(expiry - 1);
+    assertThat(machine.state(now)).isEqualTo(State.ESTABLISHED);
+    runUntil(expiry);
+    assertThat(machine.state(now)).isNotEqualTo(State.ESTABLISHED);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"9, 32000", "90, 92500"})
+  void aShortHoldTimeIsLongerAfterAcknowledgementsHaveWaitedForAStandby(int hold, long expiry) {
+    establish(hold, "");
+    runUntil(2500);
+    machine.observe(1, new Traffic(2500, Long.MIN_VALUE, StateMachine.NEVER, 2000));
 
     runUntil(expiry - 1);
     assertThat(machine.state(now)).isEqualTo(State.ESTABLISHED);

@@ -17,13 +17,14 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /**
- * Faults that no router may notice, with replication 50 ms late and another clock on each node.
- * {@code lab/non-stop} runs many with 3% of all frames lost, and the controls.
+ * Faults that no router may notice, with replication 50 ms late, 3% of all frames lost and another
+ * clock on each node. {@code lab/non-stop} runs many, and the controls.
  */
 class NonStopTest {
   private enum Blow {
@@ -43,8 +44,14 @@ class NonStopTest {
   private static final int FAULTS = Integer.getInteger("nonstop.faults", KINDS.size());
   private static final int LAG_MILLIS = 50;
 
-  /** Amid random loss a hold time has run out for no known cause, so only the long run has it. */
-  private static final int LOSS_PERCENT = Integer.getInteger("nonstop.loss", 0);
+  /**
+   * An older kernel cannot, and amid random loss a hold time of 9 s then runs out now and again.
+   */
+  private static final boolean LIMITS_RETRANSMISSION =
+      Files.exists(Path.of("/proc/sys/net/ipv4/tcp_rto_max_ms"));
+
+  private static final int LOSS_PERCENT =
+      Integer.getInteger("nonstop.loss", LIMITS_RETRANSMISSION ? 3 : 0);
 
   /** Which segments get past the gate unseen, to show that the test then fails. */
   private static final String CONTROL = System.getProperty("nonstop.control", "");
@@ -188,6 +195,17 @@ class NonStopTest {
   private void loseStandby(Node owner, Runnable fault, Node next) {
     fault.run();
     eventually(() -> assertThat(cluster.standby(owner)).contains(next));
+    if (LIMITS_RETRANSMISSION) {
+      String sockets = routers.socketsToDaemons(owner);
+      assertThat(
+              Pattern.compile("\\brto:(\\d+)")
+                  .matcher(sockets)
+                  .results()
+                  .map(found -> Integer.valueOf(found.group(1))))
+          .as("retransmission timeouts after segments have waited")
+          .isNotEmpty()
+          .allMatch(millis -> millis < 2000);
+    }
   }
 
   /** Waits until all nodes are ready and all sessions protected, and returns the owner. */

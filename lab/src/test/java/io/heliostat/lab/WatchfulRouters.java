@@ -116,6 +116,14 @@ final class WatchfulRouters implements AutoCloseable {
         .replaceAll(" +", " ");
   }
 
+  /** The kernel's figures on a node's sessions with the routers that have a hold time. */
+  String socketsToDaemons(Node node) {
+    String toDaemons =
+        "( dst [%s] or dst %s or dst %s )"
+            .formatted(bird.host.address6(), frr.host.address(), gobgp.host.address());
+    return node.host.run("ss", "-Htin", "state", "established", toDaemons);
+  }
+
   private synchronized void change() {
     if (paused) {
       return;

@@ -12,17 +12,21 @@ import io.netty.channel.unix.UnixChannel;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Reads and sets the state of a TCP socket (TCP_REPAIR). Failures are {@link ChannelException}s.
  */
 public final class TcpRepair {
+  private static final Logger LOG = LoggerFactory.getLogger(TcpRepair.class);
   private static final int TCP = 6;
   private static final IntegerUnixChannelOption MAXSEG = option("TCP_MAXSEG", 2);
   private static final IntegerUnixChannelOption REPAIR = option("TCP_REPAIR", 19);
   private static final IntegerUnixChannelOption QUEUE = option("TCP_REPAIR_QUEUE", 20);
   private static final IntegerUnixChannelOption SEQUENCE = option("TCP_QUEUE_SEQ", 21);
   private static final IntegerUnixChannelOption TIMESTAMP = option("TCP_TIMESTAMP", 24);
+  private static final IntegerUnixChannelOption LONGEST_TIMEOUT = option("TCP_RTO_MAX_MS", 44);
   private static final IntegerUnixChannelOption SEND_BUFFER =
       new IntegerUnixChannelOption("SO_SNDBUFFORCE", 1, 32);
   private static final RawUnixChannelOption INFO =
@@ -85,6 +89,22 @@ public final class TcpRepair {
     socket.setOption(REPAIR, how);
     // That has cleared it, and a later listener could not bind.
     socket.setOption(ChannelOption.SO_REUSEADDR, true);
+  }
+
+  /**
+   * The kernel takes the time that a segment has waited for a lost standby for the round trip, and
+   * would then repeat a lost segment too late for a short hold time. With an eighth of that time as
+   * the limit, its 15 attempts still outlast the hold time. Linux has the option since 6.15.
+   */
+  public static void limitRetransmissionTimeout(SocketChannel channel, int holdSeconds) {
+    int millis = Math.max(1000, 1000 * holdSeconds / 8);
+    try {
+      if (holdSeconds > 0 && millis < channel.config().getOption(LONGEST_TIMEOUT)) {
+        channel.config().setOption(LONGEST_TIMEOUT, millis);
+      }
+    } catch (ChannelException olderKernel) {
+      LOG.debug("The retransmission timeout keeps its limit", olderKernel);
+    }
   }
 
   /** What has arrived and has not been read. Valid until this thread's next call. */

@@ -49,6 +49,10 @@ public final class Custody implements Tap.Source, AutoCloseable {
   private static final long ROUND_MILLIS = 500;
   private static final long EAGER_ROUND_MILLIS = 150;
   private static final long LAST_WAIT_MILLIS = 300;
+
+  /** A wait for the standby that is long enough to spoil a router's idea of the round trip. */
+  private static final long HOLD_UP_MILLIS = 500;
+
   private static final Duration POLL = Duration.ofMillis(2);
 
   /** A longer gap between two looks at the clock is a pause of this process, not the standby's. */
@@ -79,6 +83,7 @@ public final class Custody implements Tap.Source, AutoCloseable {
   private volatile GateRules rules;
   private volatile Cover cover;
   private volatile boolean vouchedFor;
+  private volatile long heldUpAt = Long.MIN_VALUE;
   private @Nullable Logbook logbook;
   private long patienceMillis;
   private boolean failed;
@@ -117,6 +122,10 @@ public final class Custody implements Tap.Source, AutoCloseable {
 
   boolean isVouchedFor() {
     return vouchedFor;
+  }
+
+  long heldUpAt() {
+    return heldUpAt;
   }
 
   /** No more connections will be taken over. */
@@ -237,6 +246,9 @@ public final class Custody implements Tap.Source, AutoCloseable {
     synchronized (this) {
       woken = false;
       long now = now();
+      if (logbook != null && followed() != null && logbook.outflow.lag(now) > HOLD_UP_MILLIS) {
+        heldUpAt = Transport.now();
+      }
       if (logbook == null || failed) {
         return;
       }

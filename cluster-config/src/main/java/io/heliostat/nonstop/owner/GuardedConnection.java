@@ -160,6 +160,12 @@ final class GuardedConnection extends ChannelInboundHandlerAdapter implements Ta
 
   @Override
   public void established(Portrait agreed) {
+    onEventLoop(
+        () -> {
+          if (channel.isOpen()) {
+            TcpRepair.limitRetransmissionTimeout(channel, agreed.holdSeconds());
+          }
+        });
     custody.established(this, agreed);
   }
 
@@ -178,5 +184,10 @@ final class GuardedConnection extends ChannelInboundHandlerAdapter implements Ta
   @Override
   public boolean isProtected() {
     return mirrored && custody.isVouchedFor();
+  }
+
+  @Override
+  public long heldUpAt() {
+    return custody.heldUpAt();
   }
 }
