@@ -6,6 +6,8 @@ import io.heliostat.lab.speaker.AfiSafi;
 import java.io.IOException;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 
 /**
  * Three nodes against one, and how long clients are without a session when their reflector moves.
@@ -46,15 +48,29 @@ final class FailoverBenchmark {
     Daemons.heliostat(reflector, table, List.of(), "");
     clients.awaitSessions(1);
     double idle = reflector.cpuSeconds();
+    Map<String, Double> threads = reflector.cpuSecondsByThread();
     Figures.print("one node: load", clients.load(() -> {}), "s");
     Figures.print("one node: CPU", reflector.cpuSeconds() - idle, "s");
+    printThreads(threads);
     Figures.print("one node: peak memory", reflector.peakMegabytes(), "MB");
+  }
+
+  private void printThreads(Map<String, Double> before) throws IOException {
+    new TreeMap<>(reflector.cpuSecondsByThread())
+        .forEach(
+            (name, total) -> {
+              double seconds = total - before.getOrDefault(name, 0.0);
+              if (seconds >= 0.02) {
+                Figures.print("  " + name, seconds, "s");
+              }
+            });
   }
 
   private void threeNodes(int routes) throws IOException, InterruptedException {
     ThreeNodes nodes = new ThreeNodes(reflector, "");
     clients.awaitSessions(1);
     double idle = reflector.cpuSeconds();
+    Map<String, Double> threads = reflector.cpuSecondsByThread();
     long linkBytes = linkBytes();
     String owner = nodes.role("a", "owner");
     long start = System.nanoTime();
@@ -67,6 +83,7 @@ final class FailoverBenchmark {
     Figures.print("three nodes: all replicas full", Clients.seconds(start, System.nanoTime()), "s");
     Figures.print("three nodes: greatest lag seen", nodes.greatestLagMillis / 1e3, "s");
     Figures.print("three nodes: CPU of all", reflector.cpuSeconds() - idle, "s");
+    printThreads(threads);
     Figures.print("three nodes: peak memory of all", reflector.peakMegabytes(), "MB");
     Figures.print("three nodes: between nodes", (linkBytes() - linkBytes) / 1e6, "MB");
     clients.awaitEndOfRib();
