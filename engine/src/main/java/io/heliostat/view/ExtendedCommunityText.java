@@ -19,7 +19,7 @@ final class ExtendedCommunityText {
   /** Null for one of an unknown kind. */
   static @Nullable String of(byte[] in) {
     return switch (Bytes.u16(in, 0)) {
-      case 0x0004, 0x4004 -> "bandwidth:" + Bytes.u16(in, 2) + ":" + rate(in, 8, "bps");
+      case 0x0004, 0x4004 -> "bandwidth:" + Bytes.u16(in, 2) + ":" + rate(in, 4, 8, "bps");
       case 0x0005, 0x0105, 0x0205 -> "ospf-domain:" + administered(in);
       case 0x0107 -> "ospf-router-id:" + Addresses.format(in, 2, 4);
       case 0x0306 ->
@@ -69,8 +69,8 @@ final class ExtendedCommunityText {
   /** RFC 8955 section 7. */
   private static @Nullable String ofFlowSpec(byte[] in) {
     return switch (Bytes.u16(in, 0)) {
-      case 0x8006 -> "traffic-rate:" + (Bytes.i32(in, 4) == 0 ? "discard" : rate(in, 8, "bps"));
-      case 0x800c -> "packet-rate:" + (Bytes.i32(in, 4) == 0 ? "discard" : rate(in, 1, "pps"));
+      case 0x8006 -> "traffic-rate:" + (Bytes.i32(in, 4) == 0 ? "discard" : rate(in, 4, 8, "bps"));
+      case 0x800c -> "packet-rate:" + (Bytes.i32(in, 4) == 0 ? "discard" : rate(in, 4, 1, "pps"));
       case 0x8007 -> "traffic-action" + flags(in[7], "terminal", "sample");
       case 0x8008, 0x8108, 0x8208 -> "redirect:" + administered(in);
       case 0x8009 -> "mark-dscp:" + (in[7] & 0x3f);
@@ -102,8 +102,8 @@ final class ExtendedCommunityText {
   }
 
   /** Six digits hide the rounding of a float. */
-  private static String rate(byte[] in, int factor, String unit) {
-    float given = Float.intBitsToFloat(Bytes.i32(in, 4));
+  static String rate(byte[] in, int at, int factor, String unit) {
+    float given = Float.intBitsToFloat(Bytes.i32(in, at));
     if (!Float.isFinite(given)) {
       return Float.toString(given);
     }

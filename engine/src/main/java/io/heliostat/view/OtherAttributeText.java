@@ -65,7 +65,7 @@ final class OtherAttributeText {
         case Attribute.PMSI_TUNNEL -> pmsi(in, networkIds);
         case Attribute.TUNNEL_ENCAPSULATION -> tunnels(in);
         case Attribute.AIGP -> aigp(in);
-        case Attribute.LINK_STATE -> "link-state " + hex(in);
+        case Attribute.LINK_STATE -> LinkStateText.of(value);
         case ONLY_TO_CUSTOMER -> value.length == 4 ? "only-to-customer " + u32(in) : null;
         case Attribute.PREFIX_SID -> "prefix-sid " + tlvs(in, ", ", OtherAttributeText::prefixSid);
         default -> null;
