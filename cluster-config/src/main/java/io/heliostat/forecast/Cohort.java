@@ -64,7 +64,13 @@ final class Cohort {
     }
   }
 
-  private record Kind(@Nullable Reach before, @Nullable Reach after, boolean same) {}
+  /** The last two say whether the route passes the question's filters. */
+  private record Kind(
+      @Nullable Reach before,
+      @Nullable Reach after,
+      boolean same,
+      boolean wantedBefore,
+      boolean wantedAfter) {}
 
   /** The members that gain, lose or see changed each route of one kind. */
   private record Split(BitSet gain, BitSet lose, BitSet change, Count count) {}
@@ -138,13 +144,14 @@ final class Cohort {
   }
 
   private void compare(@Nullable Item old, @Nullable Item now) {
-    Kind kind =
-        new Kind(
-            old == null ? null : old.reach(),
-            now == null ? null : now.reach(),
-            old != null && now != null && old.looksLike(now));
-    if ((kind.same && keepsFilters && Objects.equals(kind.before, kind.after))
-        || !(isWanted(before, old) || isWanted(after, now))) {
+    Reach from = old == null ? null : old.reach();
+    Reach to = now == null ? null : now.reach();
+    boolean same = old != null && now != null && old.looksLike(now);
+    if (same && keepsFilters && Objects.equals(from, to)) {
+      return;
+    }
+    Kind kind = new Kind(from, to, same, isWanted(before, old), isWanted(after, now));
+    if (!kind.wantedBefore && !kind.wantedAfter) {
       return;
     }
     if ((long) splits.size() * (members.size() + 1024) > MOST_BITS) {
@@ -175,7 +182,9 @@ final class Cohort {
       int router = member.fate.now().any().router();
       boolean had = kind.before != null && kind.before.includes(router, member.before);
       boolean gets = kind.after != null && kind.after.includes(router, member.after);
-      if (had != gets) {
+      if (!(had && kind.wantedBefore) && !(gets && kind.wantedAfter)) {
+        continue;
+      } else if (had != gets) {
         (gets ? split.gain : split.lose).set(i);
       } else if (had && !kind.same) {
         split.change.set(i);

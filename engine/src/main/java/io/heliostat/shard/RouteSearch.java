@@ -120,9 +120,19 @@ public final class RouteSearch {
    * all rejected counts too, unless it would hide an accepted prefix that covers the same address.
    */
   public IntStream matches() {
-    int[] accepted = query.longestMatch() ? prefixes(known()).toArray() : new int[0];
+    int[] accepted = query.longestMatch() ? passing().toArray() : new int[0];
     withRejected = true;
-    return accepted.length > 0 ? Arrays.stream(accepted) : prefixes(known());
+    return accepted.length > 0 ? Arrays.stream(accepted) : passing();
+  }
+
+  /** Without a filter, a prefix counts even if none of its paths stands. */
+  private IntStream passing() {
+    IntFunction<List<Route>> known = known();
+    boolean filtered =
+        query.bestOnly()
+            || query.receivedFrom() != null
+            || !query.filter().equals(RouteFilter.NONE);
+    return prefixes(known).filter(prefix -> !filtered || !known.apply(prefix).isEmpty());
   }
 
   public Rejections rejections() {

@@ -75,7 +75,7 @@ record AuditAnswers(Log log, @Nullable Tables live, Parameters parameters, Audit
   private RouteQuery asReceived() {
     if (parameters.optional("advertised_to").isPresent()) {
       throw new IllegalArgumentException(
-          "MRT holds paths as they were received; for what a peer was sent, use jsonl or csv");
+          "MRT holds paths as they were received; for what a peer was sent, use 'audit export' with jsonl or csv");
     }
     return query();
   }
@@ -112,6 +112,9 @@ record AuditAnswers(Log log, @Nullable Tables live, Parameters parameters, Audit
   }
 
   void recipients(Inquiry inquiry) {
+    if (parameters.flag("rejected")) {
+      throw new IllegalArgumentException(RouteFilters.SENT_TO_NOBODY);
+    }
     Recipient.of(inquiry, period(), query())
         .forEach(each -> reply.line(each, AuditForms::recipient));
   }

@@ -41,6 +41,9 @@ public final class RouteFilters {
           "best",
           "rejected");
 
+  public static final String SENT_TO_NOBODY =
+      "rejected routes are sent to nobody, so leave out --rejected; 'explain PREFIX --to PEER' says what keeps a route from a peer";
+
   private RouteFilters() {}
 
   public static List<String> and(List<String> names, String... more) {
@@ -102,8 +105,10 @@ public final class RouteFilters {
     }
     checkPrefix(family, prefix);
     if (parameters.flag("rejected") && parameters.optional("advertised_to").isPresent()) {
+      throw new IllegalArgumentException(SENT_TO_NOBODY);
+    } else if (parameters.flag("rejected") && parameters.flag("best")) {
       throw new IllegalArgumentException(
-          "rejected routes are sent to nobody; 'explain PREFIX --to PEER' says what keeps a route from a peer");
+          "a rejected route is never the best; ask for one or the other");
     }
     List<Community> communities = new ArrayList<>();
     items(parameters, "community").map(Community::parse).forEach(communities::add);

@@ -3,6 +3,7 @@ package io.heliostat.cli;
 import com.google.common.collect.Maps;
 import java.io.IOException;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -44,7 +45,13 @@ final class AuditExplain extends LogCommand {
     ask("audit/explain", parameters, path -> print(path, when));
     if (heading.isEmpty()) {
       String prefix = parameters.get("prefix");
-      say("No paths" + (prefix == null ? "" : " to " + prefix) + when + ".");
+      boolean filtered =
+          !Set.of("prefix", "longest_match", "at", "to").containsAll(parameters.keySet());
+      say(
+          "No paths"
+              + (prefix == null ? "" : " to " + prefix)
+              + when
+              + (filtered ? " pass the filters." : "."));
     }
   }
 

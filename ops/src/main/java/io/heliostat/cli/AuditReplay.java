@@ -81,6 +81,10 @@ final class AuditReplay extends LogCommand {
             parse("--as", as, Literals::asNumber),
             0);
     Map<String, String> parameters = filters.parameters();
+    if (parameters.containsKey("advertised_to")) {
+      throw misuse(
+          "replay plays paths as they were received; 'audit export --advertised PEER' lists what a peer was sent");
+    }
     putTime(parameters, "from", from);
     putTime(parameters, "to", until);
     parameters.put("with_table", "true");

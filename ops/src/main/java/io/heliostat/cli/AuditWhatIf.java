@@ -121,7 +121,9 @@ final class AuditWhatIf extends LogCommand {
     ForecastPrinter.totals(
         this,
         shown(forecast.routes().stream().map(ForecastForms::line).toList()),
-        "No peer had a session at that time; choose another with --at.");
+        wanted.equals(RouteQuery.ALL)
+            ? "No peer had a session at that time; choose another with --at."
+            : "No session passes the filters; check the peer and the family, or choose another time with --at.");
     out().flush();
     forecast.notices().forEach(notice -> warn("Note: " + notice));
     if (!forecast.gaps().isEmpty()) {
@@ -132,8 +134,7 @@ final class AuditWhatIf extends LogCommand {
   private RouteQuery wanted() {
     Map<String, String> parameters = filters.parameters();
     if (parameters.containsKey("rejected")) {
-      throw misuse(
-          "what-if compares what peers are sent, and a rejected route is sent to nobody; without --rejected it shows as lost");
+      throw misuse(RouteFilters.SENT_TO_NOBODY);
     }
     parameters.compute("advertised_to", (name, none) -> peer);
     parameters.compute("received_from", (name, none) -> sender);

@@ -285,9 +285,49 @@ class AuditCommandsTest {
     String[] columns = {"peer", "prefix", "announcements", "withdrawals"};
 
     assertThat(column(node.ask(churn, PREFIX, worse, after, "--best"), columns))
-        .containsExactly("127.1.0.2  0 1", PREFIX + " 0 1");
+        .containsExactly("127.1.0.1  1 0", "127.1.0.2  0 1", PREFIX + " 1 1");
+    assertThat(column(node.ask(churn, PREFIX, calm, worse, "--best --peer 127.1.0.2"), columns))
+        .containsExactly("127.1.0.2  1 0", PREFIX + " 1 0");
+    assertThat(node.ask(churn, PREFIX, calm, after, "--advertised 127.2.0.9").err())
+        .contains("127.2.0.9 had no session");
     assertThat(column(node.ask(churn, PREFIX, calm, after, "--advertised 127.2.0.1"), columns))
         .containsExactly("127.1.0.1  1 1", PREFIX + " 1 1");
+  }
+
+  @Test
+  void explainTakesOnlyPrefixesWithAPathThatPassesTheFilters() throws IOException {
+    String explain = "audit explain --json --at " + calm + " ";
+
+    assertThat(column(node.ask(explain + "--peer 127.1.0.2"), "prefix"))
+        .containsExactly(PREFIX, PREFIX);
+    assertThat(column(node.ask(explain + PREFIX + " --peer 127.1.0.3"), "prefix")).isEmpty();
+    assertThat(column(node.ask(explain + PREFIX + " --peer 127.1.0.2 --best"), "prefix")).isEmpty();
+    assertThat(column(node.ask(explain + "--as-path 7 --to 127.2.0.1"), "prefix")).isEmpty();
+  }
+
+  @Test
+  void filtersThatCanSelectNothingAreRefused() throws IOException {
+    assertThat(node.ask("audit recipients %s --rejected", PREFIX).err()).contains("sent to nobody");
+    assertThat(node.ask("show routes --best --rejected").err()).contains("never the best");
+    assertThat(
+            node.ask("audit replay --to 127.0.0.1:%d --advertised 127.2.0.1", Ports.free()).err())
+        .contains("audit export");
+  }
+
+  @Test
+  void whatIfJudgesARouteAsEachPeerSeesIt() throws IOException {
+    // The path of the second peer would take the place of the first one's.
+    String swapped =
+        file("data", PORT, "2")
+            .replace(
+                "policies.edge",
+                "policies.in { rules = [{ match.as-path = \"1\", action = reject }], default = accept }\npeer-groups.core.import = in\npolicies.edge");
+    Path other = Files.writeString(folder.resolve("swapped.conf"), swapped);
+    String whatIf = "audit what-if %s --config %s --at %s --peer 127.1.0.2 --received %s";
+
+    assertThat(node.ask(whatIf, PREFIX, other, calm, "127.1.0.1").text())
+        .containsPattern("core +lost +" + PREFIX);
+    assertThat(node.ask(whatIf, PREFIX, other, calm, "127.1.0.2").text()).doesNotContain(PREFIX);
   }
 
   @Test

@@ -11,6 +11,7 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.StringWriter;
+import java.net.HttpURLConnection;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -21,6 +22,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -31,7 +33,8 @@ import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * Asks a witness about a cluster in which no node holds every family. The last test stops nodes.
+ * Asks a witness about a cluster in which no node holds every family. The last two tests move a
+ * reflector and stop nodes.
  */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class OperatingAClusterTest {
@@ -219,6 +222,39 @@ class OperatingAClusterTest {
     Files.writeString(file("v"), changed);
     witness.out("reload --all");
     eventually(() -> assertThat(witness.out("show alarms")).doesNotContain("different"));
+  }
+
+  @Test
+  @Order(Integer.MAX_VALUE - 1)
+  void aTraceAtAWitnessFollowsAPeerToTheNextOwner() throws Exception {
+    ManualPeer before = established("127.0.1.30", PORTS.get(8));
+    String owner = witness.list("peers/detail?address=127.0.1.30", "node").get(0);
+    String heir = owner.equals("a") ? "b" : "a";
+    HttpURLConnection trace = witness.request("GET", "trace?address=127.0.1.30&duration=2m");
+    try (BufferedReader lines =
+        new BufferedReader(new InputStreamReader(trace.getInputStream(), StandardCharsets.UTF_8))) {
+      awaitLines(lines, "\"node\":\"a\"", "\"node\":\"b\"");
+      before.announce("198.18.0.0/24", 1, 64500);
+      awaitLines(lines, "\"node\":\"" + owner + "\".*198.18.0.0/24");
+
+      witness.out("move rr1 " + heir);
+      established("127.0.1.30", PORTS.get(8)).announce("198.18.1.0/24", 1, 64500);
+      awaitLines(
+          lines,
+          "\"type\":\"open\".*\"node\":\"" + heir + "\"",
+          "\"node\":\"" + heir + "\".*198.18.1.0/24");
+    }
+    established("127.0.1.2", PORTS.get(8));
+  }
+
+  /** Reads until each pattern has been found in some line. */
+  private static void awaitLines(BufferedReader lines, String... patterns) throws IOException {
+    List<String> missing = new ArrayList<>(List.of(patterns));
+    while (!missing.isEmpty()) {
+      String line = lines.readLine();
+      assertThat(line).as("a line with %s", missing).isNotNull();
+      missing.removeIf(pattern -> Pattern.compile(pattern).matcher(line).find());
+    }
   }
 
   @Test

@@ -68,6 +68,9 @@ final class Deliveries {
       Replay next = Replay.earliest(tables.keySet(), period.to());
       long time = Math.min(receivers.nextChange(), next == null ? NEVER : next.nextTime());
       if (time == NEVER || time > period.to()) {
+        if (share.equals(Share.ALONE)) { // Another part of a shared answer may have the session.
+          receivers.remarkIfAbsent();
+        }
         return;
       }
       // A reflector sends only the net result of the events that it takes in together.

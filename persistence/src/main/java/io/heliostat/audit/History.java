@@ -77,6 +77,7 @@ public record History(
                 read(
                     step,
                     filter,
+                    query.bestOnly(),
                     change -> {
                       exports.flush();
                       each.accept(change);
@@ -89,7 +90,9 @@ public record History(
     exports.flush();
   }
 
-  private static void read(Transitions.Transition step, PathFilter filter, Consumer<History> each) {
+  /** With {@code ranks}, a path that only wins or loses has a row too. */
+  private static void read(
+      Transitions.Transition step, PathFilter filter, boolean ranks, Consumer<History> each) {
     Set<Object> selected =
         Stream.concat(step.before().stream(), step.after().stream())
             .filter(filter)
@@ -103,7 +106,7 @@ public record History(
     List<Difference> all = Difference.between(before, after, Difference::bySender);
     // That another path has won or lost by it is told by the winners, unless nothing else changed.
     List<Difference> own = all.stream().filter(difference -> !onlyInRank(difference)).toList();
-    for (Difference difference : own.isEmpty() ? all : own) {
+    for (Difference difference : ranks || own.isEmpty() ? all : own) {
       if (selected.contains(Difference.bySender(difference.route()))) {
         each.accept(
             new History(step.time(), step.cause(), difference, best(before), best(after), null));

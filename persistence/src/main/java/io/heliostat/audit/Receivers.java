@@ -8,6 +8,7 @@ import io.heliostat.event.Session;
 import io.heliostat.event.TenureId;
 import io.heliostat.event.TenureState;
 import io.heliostat.export.TargetFilter;
+import io.heliostat.net.Addresses;
 import io.heliostat.rib.Paths;
 import io.heliostat.rib.Rib;
 import io.heliostat.rib.Source;
@@ -34,6 +35,7 @@ final class Receivers {
   private final @Nullable InetAddress only;
   private final Map<InetAddress, Map<TenureId, TargetFilter>> filters = new HashMap<>();
   private @Nullable Replay memberships;
+  private boolean anyFound;
 
   Receivers(Inquiry inquiry, RouteQuery query) {
     this.inquiry = inquiry;
@@ -55,7 +57,17 @@ final class Receivers {
             new Receiver(source.tenure().reflector(), address), View.Viewer.of(source));
       }
     }
+    anyFound |= !found.isEmpty();
     return found;
+  }
+
+  /** An empty answer about a mistyped address would pass for a quiet peer. */
+  void remarkIfAbsent() {
+    if (only != null && !anyFound) {
+      inquiry.remarks.notice(
+          Addresses.format(only)
+              + " had no session that could be sent these routes; 'audit events' lists the peers");
+    }
   }
 
   /** What a peer is due of each prefix of a table, at a time no earlier than in the last call. */

@@ -89,7 +89,9 @@ final class Transitions {
       general(replay, logged);
     } else if (batch == null
         || !(event instanceof RibEvent.Written written)
+        // Another peer's update can make a path the best, or end that.
         || (query.receivedFrom() != null
+            && !query.bestOnly()
             && !query.receivedFrom().equals(batch.session().address()))) {
       replay.apply(event);
     } else if (replay.admit(written)) {
