@@ -106,7 +106,12 @@ class ChaosTest {
       hit(first, victim, owner, "with the next");
     }
     hit(last, lastVictim, owner, untilFlow ? "until routes flow" : millis + " ms");
-    committer.meddle();
+    if (first.has(EDITS_FILES) || last.has(EDITS_FILES)) {
+      // A rollback would rightly bring an edited file back, even after the repair.
+      committer.commitForGood();
+    } else {
+      committer.meddle();
+    }
     Thread.sleep(millis);
     if (untilFlow) {
       churn.awaitFlow();

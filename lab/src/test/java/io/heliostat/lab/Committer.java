@@ -43,7 +43,7 @@ final class Committer {
 
   /** Starts one request, which may rightly fail, and does not wait for it. */
   void meddle() {
-    Node node = cluster.nodes.get(random.nextInt(cluster.nodes.size()));
+    Node node = anyNode();
     underWay.add(
         switch (random.nextInt(6)) {
           case 0 -> node.post("confirm");
@@ -51,6 +51,15 @@ final class Committer {
           case 3 -> commit(node, "&confirm_within=2s");
           default -> commit(node, "");
         });
+  }
+
+  /** Likewise, but only a commit that needs no confirmation. */
+  void commitForGood() {
+    underWay.add(commit(anyNode(), ""));
+  }
+
+  private Node anyNode() {
+    return cluster.nodes.get(random.nextInt(cluster.nodes.size()));
   }
 
   private Program commit(Node node, String more) {
