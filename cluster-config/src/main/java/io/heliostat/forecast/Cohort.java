@@ -184,7 +184,8 @@ final class Cohort {
       boolean gets = kind.after != null && kind.after.includes(router, member.after);
       if (!(had && kind.wantedBefore) && !(gets && kind.wantedAfter)) {
         continue;
-      } else if (had != gets) {
+      }
+      if (had != gets) {
         (gets ? split.gain : split.lose).set(i);
       } else if (had && !kind.same) {
         split.change.set(i);

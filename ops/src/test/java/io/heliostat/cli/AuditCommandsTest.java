@@ -296,13 +296,14 @@ class AuditCommandsTest {
 
   @Test
   void explainTakesOnlyPrefixesWithAPathThatPassesTheFilters() throws IOException {
-    String explain = "audit explain --json --at " + calm + " ";
+    String explain = "audit explain --json --at %s %s";
 
-    assertThat(column(node.ask(explain + "--peer 127.1.0.2"), "prefix"))
+    assertThat(column(node.ask(explain, calm, "--peer 127.1.0.2"), "prefix"))
         .containsExactly(PREFIX, PREFIX);
-    assertThat(column(node.ask(explain + PREFIX + " --peer 127.1.0.3"), "prefix")).isEmpty();
-    assertThat(column(node.ask(explain + PREFIX + " --peer 127.1.0.2 --best"), "prefix")).isEmpty();
-    assertThat(column(node.ask(explain + "--as-path 7 --to 127.2.0.1"), "prefix")).isEmpty();
+    assertThat(column(node.ask(explain, calm, PREFIX + " --peer 127.1.0.3"), "prefix")).isEmpty();
+    assertThat(column(node.ask(explain, calm, PREFIX + " --peer 127.1.0.2 --best"), "prefix"))
+        .isEmpty();
+    assertThat(column(node.ask(explain, calm, "--as-path 7 --to 127.2.0.1"), "prefix")).isEmpty();
   }
 
   @Test
@@ -333,11 +334,11 @@ class AuditCommandsTest {
   @Test
   void whatIfListsAndCountsOnlyTheRoutesThatPassTheFilters() throws IOException {
     Path other = Files.writeString(folder.resolve("filtered.conf"), file("data", PORT, "1"));
-    String whatIf = "audit what-if --config " + other + " ";
+    String whatIf = "audit what-if --config %s %s";
 
     for (String filter :
         List.of("192.0.2.9", "--received 127.1.0.1 --best", "--as-path 1 --peer 127.2.0.1")) {
-      assertThat(node.ask(whatIf + filter).text())
+      assertThat(node.ask(whatIf, other, filter).text())
           .as(filter)
           .containsPattern("edge +lost +" + PREFIX);
     }
@@ -348,9 +349,11 @@ class AuditCommandsTest {
             "--as-path 2",
             "--family vpnv4",
             "--peer 127.1.0.1")) {
-      assertThat(node.ask(whatIf + filter + " --json").text()).as(filter).doesNotContain(PREFIX);
+      assertThat(node.ask(whatIf, other, filter + " --json").text())
+          .as(filter)
+          .doesNotContain(PREFIX);
     }
-    assertThat(node.ask(whatIf + "--rejected").err()).contains("sent to nobody");
+    assertThat(node.ask(whatIf, other, "--rejected").err()).contains("sent to nobody");
   }
 
   @Test
