@@ -290,6 +290,8 @@ class AuditCommandsTest {
         .containsExactly("127.1.0.2  1 0", PREFIX + " 1 0");
     assertThat(node.ask(churn, PREFIX, calm, after, "--advertised 127.2.0.9").err())
         .contains("127.2.0.9 had no session");
+    assertThat(node.ask(churn, "203.0.113.0/24", calm, after, "--advertised 127.2.0.1").err())
+        .doesNotContain("had no session");
     assertThat(column(node.ask(churn, PREFIX, calm, after, "--advertised 127.2.0.1"), columns))
         .containsExactly("127.1.0.1  1 1", PREFIX + " 1 1");
   }

@@ -35,6 +35,7 @@ final class Receivers {
   private final @Nullable InetAddress only;
   private final Map<InetAddress, Map<TenureId, TargetFilter>> filters = new HashMap<>();
   private @Nullable Replay memberships;
+  private boolean looked;
   private boolean anyFound;
 
   Receivers(Inquiry inquiry, RouteQuery query) {
@@ -57,13 +58,17 @@ final class Receivers {
             new Receiver(source.tenure().reflector(), address), View.Viewer.of(source));
       }
     }
+    looked = true;
     anyFound |= !found.isEmpty();
     return found;
   }
 
-  /** An empty answer about a mistyped address would pass for a quiet peer. */
+  /**
+   * An empty answer about a mistyped address would pass for a quiet peer. Nobody looks for peers in
+   * a table that lacks the routes.
+   */
   void remarkIfAbsent() {
-    if (only != null && !anyFound) {
+    if (only != null && looked && !anyFound) {
       inquiry.remarks.notice(
           Addresses.format(only)
               + " had no session that could be sent these routes; 'audit events' lists the peers");
