@@ -103,17 +103,17 @@ public final class BestPathChange {
 
   private static Predicate<BestPathChange> matching(RouteQuery query, Family family) {
     RouteSelector selector = new RouteSelector(family, query);
-    Predicate<InetAddress> sender =
-        peer -> query.receivedFrom() == null || query.receivedFrom().equals(peer);
     return change -> {
       Nlri nlri = change.nlri();
       Best now = change.best;
       Former was = change.former;
       return selector.concernsFamily()
           && selector.names(nlri)
-          && ((now != null && sender.test(now.peer) && selector.passes(nlri, set(now.attributes)))
+          && ((now != null
+                  && query.takesFrom(now.peer)
+                  && selector.passes(nlri, set(now.attributes)))
               || (was != null
-                  && sender.test(was.peer)
+                  && query.takesFrom(was.peer)
                   && selector.passes(change.nlri(was.payload), set(was.attributes))));
     };
   }

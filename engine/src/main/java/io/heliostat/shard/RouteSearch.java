@@ -363,8 +363,7 @@ public final class RouteSearch {
 
   private boolean passes(int path, int best) {
     return (path == best || !query.bestOnly())
-        && (query.receivedFrom() == null
-            || query.receivedFrom().equals(paths.source(path).session().address()));
+        && query.takesFrom(paths.source(path).session().address());
   }
 
   /** What a peer is due. */

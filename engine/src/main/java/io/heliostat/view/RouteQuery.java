@@ -42,4 +42,9 @@ public record RouteQuery(
     this(
         family, prefix, longestMatch, receivedFrom, advertisedTo, bestOnly, RouteFilter.NONE, null);
   }
+
+  /** Whether a path that this peer sent can count. */
+  public boolean takesFrom(InetAddress sender) {
+    return receivedFrom == null || receivedFrom.equals(sender);
+  }
 }

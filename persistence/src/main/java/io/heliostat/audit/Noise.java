@@ -144,7 +144,7 @@ public record Noise(@Nullable Family family, String name, long announcements, lo
 
     void add(Sessions.Batch batch) {
       InetAddress sender = batch.session().address();
-      if (query.receivedFrom() != null && !query.receivedFrom().equals(sender)) {
+      if (!query.takesFrom(sender)) {
         return;
       }
       long[] sent = new long[2];

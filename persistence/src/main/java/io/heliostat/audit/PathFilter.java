@@ -24,7 +24,7 @@ final class PathFilter implements Predicate<HeldPath> {
     AttributeSet kept = path.attributes();
     return (path.best() || !query.bestOnly())
         && (kept == null || !query.filter().rejected())
-        && (sender == null || sender.equals(path.session().address()))
+        && query.takesFrom(path.session().address())
         && selectors
             .computeIfAbsent(path.family(), family -> new RouteSelector(family, query))
             .passes(path.nlri(), sender != null || kept == null ? path.received() : kept);

@@ -90,9 +90,7 @@ final class Transitions {
     } else if (batch == null
         || !(event instanceof RibEvent.Written written)
         // Another peer's update can make a path the best, or end that.
-        || (query.receivedFrom() != null
-            && !query.bestOnly()
-            && !query.receivedFrom().equals(batch.session().address()))) {
+        || (!query.bestOnly() && !query.takesFrom(batch.session().address()))) {
       replay.apply(event);
     } else if (replay.admit(written)) {
       routes(replay, logged.time(), batch);

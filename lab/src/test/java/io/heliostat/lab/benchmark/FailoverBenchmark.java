@@ -7,7 +7,6 @@ import java.io.IOException;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
 
 /**
  * Three nodes against one, and how long clients are without a session when their reflector moves.
@@ -51,19 +50,8 @@ final class FailoverBenchmark {
     Map<String, Double> threads = reflector.cpuSecondsByThread();
     Figures.print("one node: load", clients.load(() -> {}), "s");
     Figures.print("one node: CPU", reflector.cpuSeconds() - idle, "s");
-    printThreads(threads);
+    Figures.printThreads(reflector, threads, 1, "s");
     Figures.print("one node: peak memory", reflector.peakMegabytes(), "MB");
-  }
-
-  private void printThreads(Map<String, Double> before) throws IOException {
-    new TreeMap<>(reflector.cpuSecondsByThread())
-        .forEach(
-            (name, total) -> {
-              double seconds = total - before.getOrDefault(name, 0.0);
-              if (seconds >= 0.02) {
-                Figures.print("  " + name, seconds, "s");
-              }
-            });
   }
 
   private void threeNodes(int routes) throws IOException, InterruptedException {
@@ -83,7 +71,7 @@ final class FailoverBenchmark {
     Figures.print("three nodes: all replicas full", Clients.seconds(start, System.nanoTime()), "s");
     Figures.print("three nodes: greatest lag seen", nodes.greatestLagMillis / 1e3, "s");
     Figures.print("three nodes: CPU of all", reflector.cpuSeconds() - idle, "s");
-    printThreads(threads);
+    Figures.printThreads(reflector, threads, 1, "s");
     Figures.print("three nodes: peak memory of all", reflector.peakMegabytes(), "MB");
     Figures.print("three nodes: between nodes", (linkBytes() - linkBytes) / 1e6, "MB");
     clients.awaitEndOfRib();

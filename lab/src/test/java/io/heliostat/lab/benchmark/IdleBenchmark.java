@@ -3,7 +3,6 @@ package io.heliostat.lab.benchmark;
 import io.heliostat.lab.speaker.AfiSafi;
 import java.io.IOException;
 import java.util.Map;
-import java.util.TreeMap;
 
 /** What a cluster costs while no route changes, and which threads take it. */
 final class IdleBenchmark {
@@ -25,14 +24,7 @@ final class IdleBenchmark {
       Thread.sleep(1000L * seconds);
       double percent = 100.0 / seconds / ThreeNodes.NODES.size();
       Figures.print("one node", percent * (reflector.cpuSeconds() - start), "% of a core");
-      new TreeMap<>(reflector.cpuSecondsByThread())
-          .forEach(
-              (name, total) -> {
-                double share = percent * (total - before.getOrDefault(name, 0.0));
-                if (share >= 0.02) {
-                  Figures.print("  " + name, share, "%");
-                }
-              });
+      Figures.printThreads(reflector, before, percent, "%");
       clients.requireSessions(1);
     }
   }
