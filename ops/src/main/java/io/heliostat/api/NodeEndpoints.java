@@ -141,7 +141,7 @@ final class NodeEndpoints {
   private void move(Parameters parameters, Reply reply) throws IOException {
     String reflector = parameters.required("reflector");
     String target = parameters.required("node");
-    node.move(reflector, target);
+    place(() -> node.move(reflector, target));
     reply.object(
         target,
         (owner, json) -> {
@@ -165,12 +165,21 @@ final class NodeEndpoints {
 
   private void drain(Parameters parameters, boolean drained, Reply reply) throws IOException {
     String target = parameters.required("node");
-    node.drain(target, drained);
+    place(() -> node.drain(target, drained));
     reply.object(
         target,
         (name, json) -> {
           json.writeStringField("node", name);
           json.writeBooleanField("drained", drained);
         });
+  }
+
+  /** The failure of a move or drain says all that there is to say, and is passed on as it is. */
+  private static void place(Runnable order) {
+    try {
+      order.run();
+    } catch (IllegalStateException failure) {
+      throw new Refusal(500, String.valueOf(failure.getMessage()));
+    }
   }
 }
