@@ -190,15 +190,15 @@ final class Follower {
       boolean live = contact != Holding.Contact.NONE;
       long newest = best.map(offer -> offer.state.sequence()).orElse(0L);
       boolean copy = best.isPresent() && needsCopy(own, best.get(), known);
+      boolean recent = best.isPresent() && now - best.get().state.startedAt() < YOUNG_MS;
       if (best.isPresent() && (copy || (own != null && (live || newest > own.sequence())))) {
-        boolean young =
-            own == null
-                && known.reached == 0
-                && live
-                && now - best.get().state.startedAt() < YOUNG_MS;
+        boolean young = own == null && known.reached == 0 && live && recent;
         wants.put(id, new Want(best.get().node, copy && !young));
       }
-      caughtUp &= !copy && known.reached >= Math.min(known.owedSinceMeeting, newest);
+      // Each change of owner brings one tenure that is new here, and may end one that was empty and
+      // is dropped before its last change has come. Neither must make this node unfit.
+      boolean mereLag = own == null && (recent || known.reached > 0);
+      caughtUp &= (!copy || mereLag) && known.reached >= Math.min(known.owedSinceMeeting, newest);
       measureLag(known, newest);
       if (own != null) {
         holdings.add(

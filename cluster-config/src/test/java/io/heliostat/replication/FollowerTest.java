@@ -36,6 +36,36 @@ class FollowerTest {
     assertThat(plan.caughtUp()).isFalse();
   }
 
+  @Test
+  void theLastChangeOfATenureThatWasDroppedHereIsMereLag() {
+    Follower follower = following("a");
+    TenureState running = new TenureState(TENURE, 1, 0, NEVER, NEVER, true);
+    follower.heard("a", List.of(new Holding(running, Holding.Contact.WRITING)), 0);
+    assertThat(follower.plan(List.of(running), Set.of(), Map.of(), NOW).caughtUp()).isTrue();
+
+    TenureState ended = new TenureState(TENURE, 2, 0, NOW, NEVER, true);
+    follower.heard("a", List.of(new Holding(ended, Holding.Contact.NONE)), 0);
+    Follower.Plan plan = follower.plan(List.of(), Set.of(), Map.of(), NOW);
+
+    assertThat(plan.wants()).containsValue(new Follower.Want("a", true));
+    assertThat(plan.caughtUp()).isTrue();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"WRITING, 1000, true", "NONE, 1000, true", "WRITING, 60000, false"})
+  void aTenureThatBeginsAfterTheMeetingIsMereLagAtFirst(
+      Holding.Contact contact, long age, boolean caughtUp) {
+    Follower follower = following("a");
+    follower.heard("a", List.of(), 0);
+    TenureState begun = new TenureState(TENURE, 7, NOW, NEVER, NEVER, true);
+    follower.heard("a", List.of(new Holding(begun, contact)), 0);
+
+    Follower.Plan plan = follower.plan(List.of(), Set.of(), Map.of(), NOW + age);
+
+    assertThat(plan.caughtUp()).isEqualTo(caughtUp);
+    assertThat(plan.lagEvents()).isEqualTo(7);
+  }
+
   @ParameterizedTest
   @ValueSource(longs = {HOUR, -HOUR})
   void theAgeOfATenureIsMeasuredInOurTime(long skew) {

@@ -53,7 +53,7 @@ final class Candidacy {
   }
 
   Stance stance(long now) {
-    boolean willing = !retired && now >= retryAt && node.fitToOwn(name) && node.allows(name);
+    boolean willing = !retired && now >= retryAt && node.fitToOwn(name, now) && node.allows(name);
     Reach reach = node.probed(name);
     boolean cutOff = reach.isUnanswered() && now - CUT_OFF_MILLIS >= aloneUnansweredSince;
     return new Stance(stage, epoch, willing, successor, failure, cutOff ? Reach.CUT_OFF : reach);

@@ -90,6 +90,7 @@ public final class Election {
   private @Nullable Heartbeat sent;
   private long sequence;
   private long formedAt = Long.MAX_VALUE;
+  private long caughtUpAt = Long.MIN_VALUE;
   private boolean leaving;
   private boolean gone;
 
@@ -166,6 +167,7 @@ public final class Election {
    */
   public Optional<Heartbeat> step(Local input, long now, long time) {
     local = input;
+    caughtUpAt = input.fitness() == Report.Fitness.CAUGHT_UP ? now : caughtUpAt;
     neighbours.expire(now);
     voter.expire(now);
     amend(now);
@@ -424,15 +426,23 @@ public final class Election {
   }
 
   /**
-   * A standby has all that its owner had. While it catches up with a third node that has come back,
-   * it must not lose the reflector to a node without the connections.
+   * Every node catches up anew when another comes back. That does not cost a standby the reflector,
+   * since it has all that its owner had. Nor does it cost a successor that was fit a moment ago,
+   * since the owner is already letting go.
    */
-  boolean fitToOwn(String reflector) {
+  boolean fitToOwn(String reflector, long now) {
     boolean standingBy =
-        local.fitness() == Report.Fitness.CATCHING_UP
-            && local.covers().containsKey(reflector)
-            && view.standby(reflector).equals(Optional.of(self));
-    return (standingBy || local.fitness() == Report.Fitness.CAUGHT_UP)
+        local.covers().containsKey(reflector) && view.standby(reflector).equals(Optional.of(self));
+    boolean succeeding =
+        now - layout.timeoutMillis() < caughtUpAt
+            && view.stances(reflector).anyMatch(stance -> stance.successor().equals(self));
+    boolean fit =
+        switch (local.fitness()) {
+          case CAUGHT_UP -> true;
+          case CATCHING_UP -> standingBy || succeeding;
+          case STALLED -> false;
+        };
+    return fit
         && amendments.charter().isMajority(Sets.union(neighbours.inTouch().keySet(), Set.of(self)));
   }
 

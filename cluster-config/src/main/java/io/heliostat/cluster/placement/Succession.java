@@ -61,13 +61,18 @@ public record Succession(ClusterView view, String reflector) {
     return candidates().stream().filter(other -> !other.equals(node));
   }
 
-  /** Also counts one that is catching up, as each does briefly when another node comes back. */
   boolean anyInProspectBut(String node) {
-    return others(node).anyMatch(this::eligible)
-        || others(node)
-            .filter(other -> !view.drained().contains(other))
-            .flatMap(other -> Stream.ofNullable(view.reports().get(other)))
-            .anyMatch(report -> report.fitness() == Report.Fitness.CATCHING_UP);
+    return others(node).anyMatch(this::inProspect);
+  }
+
+  /** Eligible, or only catching up, as each node does briefly when another comes back. */
+  private boolean inProspect(String node) {
+    Report report = view.reports().get(node);
+    return eligible(node)
+        || (candidates().contains(node)
+            && !view.drained().contains(node)
+            && report != null
+            && report.fitness() == Report.Fitness.CATCHING_UP);
   }
 
   /** The nodes that could be this one's standby, the best first. */
@@ -101,15 +106,15 @@ public record Succession(ClusterView view, String reflector) {
   }
 
   /**
-   * The node that the last owner named, or else the best eligible candidate.
+   * The node that the last owner named, or else the best eligible candidate. A named node that is
+   * catching up may not have heard of it yet, so it is waited for until the naming lapses.
    *
    * @param coldStart whether to hold the reflector for the best candidate, eligible or not
    */
   private Optional<String> choose(boolean coldStart) {
     return Stream.concat(
-            view.stances(reflector).map(Report.Stance::successor),
-            ranked().limit(coldStart ? 1 : Long.MAX_VALUE))
-        .filter(this::eligible)
+            view.stances(reflector).map(Report.Stance::successor).filter(this::inProspect),
+            ranked().limit(coldStart ? 1 : Long.MAX_VALUE).filter(this::eligible))
         .findFirst();
   }
 

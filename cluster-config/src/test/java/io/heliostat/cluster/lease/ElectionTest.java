@@ -122,6 +122,41 @@ class ElectionTest {
     assertThat(move.failure().apply(world.node("b").view())).isEmpty();
   }
 
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aMoveDoesNotBounceBackFromANodeThatFallsBehindOnTheWay(boolean coordinated) {
+    for (int delay = 0; delay <= 400; delay += 25) {
+      Simulation world = settled(ABC);
+      world.node("c").coordinating = coordinated;
+      world.longestDelay = 60;
+      Requests.Pending move = world.node("c").move("b");
+      world.run(delay);
+      world.node("b").fitness = Report.Fitness.CATCHING_UP;
+      world.run(1_000);
+      assertThat(world.holders()).as("behind from %d ms", delay).hasSize(1);
+
+      world.node("b").fitness = Report.Fitness.CAUGHT_UP;
+      world.run(1_000);
+      assertThat(world.owners).as("behind from %d ms", delay).containsExactly("a", "b");
+      assertThat(move.failure().apply(world.node("c").view())).isEmpty();
+    }
+  }
+
+  @Test
+  void aSuccessorThatRestartsOnTheWayDoesNotServeBeforeItHasCaughtUp() {
+    Simulation world = settled(AB);
+    world.node("c").move("b");
+    while (world.node("a").view().own().stance(RR).successor().isEmpty()) {
+      world.run(25);
+    }
+    world.node("b").fitness = Report.Fitness.CATCHING_UP;
+    world.node("b").restart();
+
+    world.run(4_000);
+
+    assertThat(world.owners).containsExactly("a", "a");
+  }
+
   @Test
   void mistakenRequestsSayWhatIsWrong() {
     Simulation world = settled(AB);

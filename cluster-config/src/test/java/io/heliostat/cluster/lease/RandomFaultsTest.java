@@ -157,7 +157,12 @@ class RandomFaultsTest {
       }
       case 9 -> {
         node.reach = random.nextBoolean() ? Reach.SILENT : Reach.answeredBy("192.0.2.9");
-        node.fitness = random.nextInt(4) == 0 ? Report.Fitness.STALLED : Report.Fitness.CAUGHT_UP;
+        node.fitness =
+            switch (random.nextInt(5)) {
+              case 0 -> Report.Fitness.STALLED;
+              case 1 -> Report.Fitness.CATCHING_UP;
+              default -> Report.Fitness.CAUGHT_UP;
+            };
         node.timeOffset += random.nextInt(200_000) - 100_000;
       }
       default -> {
