@@ -66,7 +66,7 @@ final class Exposure {
     } else if (standby.isEmpty()) {
       return "no other node is fit to be its standby";
     } else if (!view.othersVouchFor(name, epoch)) {
-      return "the other nodes would have no majority";
+      return "the other nodes would have no majority for the standby " + standby.get();
     } else if (connections.stream().allMatch(connection -> connection.tap() == null)) {
       return "it does not run from one of the reflector's listen addresses";
     }

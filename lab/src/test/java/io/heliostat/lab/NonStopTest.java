@@ -208,7 +208,10 @@ class NonStopTest {
     }
   }
 
-  /** Waits until all nodes are ready and all sessions protected, and returns the owner. */
+  /**
+   * Waits until all nodes are ready and see each other, and all sessions are protected. Returns the
+   * owner.
+   */
   private Node awaitProtected() {
     AtomicReference<Node> owner = new AtomicReference<>();
     eventually(
@@ -218,6 +221,10 @@ class NonStopTest {
           routers.requireFirstSessions();
           for (Node node : cluster.nodes) {
             assertThat(node.readiness()).as("%s", node).isEqualTo("200 ready");
+            assertThat(node.api("cluster").get(0).path("nodes").findValuesAsText("state"))
+                .as("the nodes, as %s sees them", node)
+                .isNotEmpty()
+                .doesNotContain("down");
           }
           owner.set(cluster.owner());
           assertThat(owner.get().api("peers?local=true"))

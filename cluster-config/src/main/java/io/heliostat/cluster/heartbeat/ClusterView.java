@@ -81,9 +81,19 @@ public record ClusterView(
                       return !other.getKey().equals(self)
                           && other.getValue().voting()
                           && known != null
-                          && known.epoch() == epoch;
+                          && known.epoch() == epoch
+                          && areInTouch(other.getKey(), known.node());
                     })
                 .keySet());
+  }
+
+  private boolean areInTouch(String one, String other) {
+    return one.equals(other) || (hears(one, other) && hears(other, one));
+  }
+
+  private boolean hears(String listener, String speaker) {
+    Report report = reports.get(listener);
+    return report != null && report.hears().contains(speaker);
   }
 
   /** The node that serves the reflector. */

@@ -42,7 +42,7 @@ final class Candidacy {
   private long retryAt = Long.MIN_VALUE;
   private long aloneUnansweredSince = Long.MAX_VALUE;
   private long stalledSince = Long.MAX_VALUE;
-  private boolean ownerSeen;
+  private long ownerSeenAt = Long.MIN_VALUE;
   private boolean retired;
 
   Candidacy(String name, Layout.Reflector reflector, Election node, long now) {
@@ -53,7 +53,7 @@ final class Candidacy {
   }
 
   Stance stance(long now) {
-    boolean willing = !retired && now >= retryAt && node.fitToOwn(name, now) && node.allows(name);
+    boolean willing = !retired && now >= retryAt && node.fitToOwn(name) && node.allows(name);
     Reach reach = node.probed(name);
     boolean cutOff = reach.isUnanswered() && now - CUT_OFF_MILLIS >= aloneUnansweredSince;
     return new Stance(stage, epoch, willing, successor, failure, cutOff ? Reach.CUT_OFF : reach);
@@ -100,18 +100,22 @@ final class Candidacy {
 
   private boolean nominated(long now) {
     Succession succession = new Succession(node.view(), name);
+    boolean coldStart = ownerSeenAt == Long.MIN_VALUE && node.view().forming();
+    boolean heirsTurn =
+        now - node.view().layout().timeoutMillis() < ownerSeenAt && succession.heirIsOutOfTouch();
     // A node that was drained while it was away hears of that here first.
     return stance(now).willing()
         && node.view().reports().values().stream()
             .noneMatch(each -> each.drained().contains(node.self))
         && !node.neighbours().anyOwns(name)
         && !succession.outranked(node.self)
-        && succession.nominee(!ownerSeen && node.view().forming()).equals(Optional.of(node.self));
+        && !heirsTurn
+        && succession.nominee(coldStart).equals(Optional.of(node.self));
   }
 
   void step(long now, long time) {
     boolean ownedElsewhere = node.neighbours().anyOwns(name);
-    ownerSeen |= ownedElsewhere || stage.owns();
+    ownerSeenAt = ownedElsewhere || stage.owns() ? now : ownerSeenAt;
     if (stage == Stage.IDLE
         && (ownedElsewhere || now - since > node.view().layout().timeoutMillis())) {
       successor = "";

@@ -76,6 +76,10 @@ public final class Election {
   private final Amendments amendments;
   private final Neighbours neighbours;
   private final Map<String, Candidacy> candidacies = new TreeMap<>();
+
+  /** The nodes that this one has been in touch with ever since it was last caught up. */
+  private final Set<String> caughtUpWith = new HashSet<>();
+
   private Layout layout;
 
   /** What the file wishes the charter to be. */
@@ -90,7 +94,6 @@ public final class Election {
   private @Nullable Heartbeat sent;
   private long sequence;
   private long formedAt = Long.MAX_VALUE;
-  private long caughtUpAt = Long.MIN_VALUE;
   private boolean leaving;
   private boolean gone;
 
@@ -167,8 +170,12 @@ public final class Election {
    */
   public Optional<Heartbeat> step(Local input, long now, long time) {
     local = input;
-    caughtUpAt = input.fitness() == Report.Fitness.CAUGHT_UP ? now : caughtUpAt;
     neighbours.expire(now);
+    Set<String> inTouch = neighbours.inTouch().keySet();
+    caughtUpWith.retainAll(inTouch);
+    if (input.fitness() == Report.Fitness.CAUGHT_UP) {
+      caughtUpWith.addAll(inTouch);
+    }
     voter.expire(now);
     amend(now);
     refreshCandidacies(now);
@@ -427,15 +434,15 @@ public final class Election {
 
   /**
    * Every node catches up anew when another comes back. That does not cost a standby the reflector,
-   * since it has all that its owner had. Nor does it cost a successor that was fit a moment ago,
-   * since the owner is already letting go.
+   * since it has all that its owner had. Nor does it cost a successor that had caught up with the
+   * owner, which is already letting go.
    */
-  boolean fitToOwn(String reflector, long now) {
+  boolean fitToOwn(String reflector) {
     boolean standingBy =
         local.covers().containsKey(reflector) && view.standby(reflector).equals(Optional.of(self));
     boolean succeeding =
-        now - layout.timeoutMillis() < caughtUpAt
-            && view.stances(reflector).anyMatch(stance -> stance.successor().equals(self));
+        caughtUpWith.stream()
+            .anyMatch(node -> view.stance(node, reflector).successor().equals(self));
     boolean fit =
         switch (local.fitness()) {
           case CAUGHT_UP -> true;

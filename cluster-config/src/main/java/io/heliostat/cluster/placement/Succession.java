@@ -175,6 +175,21 @@ public record Succession(ClusterView view, String reflector) {
     return outOfTouch(true).findFirst();
   }
 
+  /**
+   * Whether the last owner's successor, or else its standby, is out of touch with this node and yet
+   * heard by some node. It may be about to claim the reflector.
+   */
+  public boolean heirIsOutOfTouch() {
+    return Stream.concat(
+            view.stances(reflector).map(Report.Stance::successor),
+            view.appointment(reflector).map(Appointment::node).stream())
+        .filter(node -> !node.isEmpty())
+        .findFirst()
+        .filter(heir -> !view.reports().containsKey(heir))
+        .filter(heir -> view.reports().values().stream().anyMatch(it -> it.hears().contains(heir)))
+        .isPresent();
+  }
+
   /** Whether a preferred candidate is collecting votes. Yielding to it ends a split vote. */
   public boolean outranked(String node) {
     List<String> preferred = candidates().subList(0, Math.max(0, candidates().indexOf(node)));

@@ -143,6 +143,42 @@ class ElectionTest {
   }
 
   @Test
+  void aCandidateThatCannotHearTheSuccessorDoesNotRaceIt() {
+    for (int seed = 0; seed < 20; seed++) {
+      Simulation world = settled(ABC);
+      world.random.setSeed(seed);
+      world.longestDelay = 100;
+      world.cut("b", "c");
+      world.run(4_000);
+
+      world.node("a").drain("a", true);
+      world.run(8_000);
+
+      assertThat(world.owners).as("seed %d", seed).containsExactly("a", "b");
+    }
+  }
+
+  @Test
+  void aSuccessorThatHasJustMetTheOwnerAgainDoesNotServeBeforeItHasCaughtUp() {
+    Simulation world = settled(AB);
+    world.cut("a", "b");
+    world.run(10_000);
+    world.drained.add("a");
+    world.node("b").catchesUpWith = "a";
+    // So b tells a that it is fit and hears it, before b counts a as in touch.
+    world.cut.remove(List.of("a", "b"));
+    world.run(1_000);
+    world.cut.clear();
+
+    world.run(10_000);
+    assertThat(world.owners).containsExactly("a");
+
+    world.node("b").catchesUpWith = "";
+    world.run(1_000);
+    assertThat(world.holders()).containsExactly("b");
+  }
+
+  @Test
   void aSuccessorThatRestartsOnTheWayDoesNotServeBeforeItHasCaughtUp() {
     Simulation world = settled(AB);
     world.node("c").move("b");

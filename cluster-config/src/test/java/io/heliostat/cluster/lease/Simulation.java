@@ -141,6 +141,10 @@ final class Simulation {
     Election election;
     MajorityLease lease;
     Report.Fitness fitness = Report.Fitness.CAUGHT_UP;
+
+    /** A node that it is behind from the moment that they are in touch. */
+    String catchesUpWith = "";
+
     Reach reach = Reach.UNKNOWN;
     Map<String, Report.Move> moves = Map.of();
     boolean knowsOfDrains = true;
@@ -235,7 +239,9 @@ final class Simulation {
       }
       Election.Local local =
           new Election.Local(
-              fitness,
+              election.neighbours().inTouch().containsKey(catchesUpWith)
+                  ? Report.Fitness.CATCHING_UP
+                  : fitness,
               Map.of(RR, reach),
               Seat.NONE,
               new Report.Directions(

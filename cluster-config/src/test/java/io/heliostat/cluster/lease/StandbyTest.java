@@ -128,4 +128,50 @@ class StandbyTest {
 
     assertThat(world.heirs).containsExactly("c");
   }
+
+  @Test
+  void nobodyVouchesForAStandbyThatTheThirdNodeCannotElect() {
+    Simulation world = protectedBy(ALL);
+    long epoch = world.node("a").view().own().stance(Simulation.RR).epoch();
+    for (List<String> direction : List.of(List.of("b", "c"), List.of("c", "b"))) {
+      assertThat(world.node("a").view().othersVouchFor(Simulation.RR, epoch)).isTrue();
+      world.cut.add(direction);
+      world.run(4_000);
+      assertThat(world.node("a").view().othersVouchFor(Simulation.RR, epoch)).isFalse();
+      world.cut.clear();
+      world.run(1_000);
+    }
+  }
+
+  @Test
+  void aCandidateThatCannotHearTheStandbyDoesNotRaceIt() {
+    for (int seed = 0; seed < 20; seed++) {
+      Simulation world = Simulation.settled(List.of("a", "b", "c", "d", "e"), ALL);
+      world.nonStop = true;
+      world.random.setSeed(seed);
+      world.longestDelay = 100;
+      world.cut("b", "c");
+      world.run(4_000);
+
+      world.node("a").election.leave(false);
+      world.run(8_000);
+
+      assertThat(world.heirs).as("seed %d", seed).hasSize(1);
+    }
+  }
+
+  @Test
+  void aStandbyThatIsHeardButCannotBeElectedHoldsUpTheTakeoverForOneTimeout() {
+    Simulation world = Simulation.settled(List.of("a", "b", "c", "d", "e"), ALL);
+    world.nonStop = true;
+    world.cut("b", "c");
+    world.cut("b", "d");
+    world.run(4_000);
+    assertThat(world.node("a").standby.node()).isEqualTo("b");
+
+    world.node("a").kill();
+    world.run(2 * Simulation.TIMEOUT + 800);
+
+    assertThat(world.holders()).containsExactly("c");
+  }
 }
