@@ -19,6 +19,8 @@ final class Cluster {
   /** Where the floating reflector {@code rr1} listens. It moves with the reflector. */
   static final String FLOATING = Lab.address(100);
 
+  static final int PORT = 25520;
+
   /** A group that nobody joins. Without any group a node has no table to show a digest of. */
   static final String NO_ROUTERS =
       "peer-groups.clients { families = [ipv4-unicast], ranges = [\"%s/32\"] }\n"
@@ -105,8 +107,8 @@ final class Cluster {
   }
 
   private String nodeSettings(Node node) {
-    return "nodes.%s { address = \"%s:25520\", api = \"127.0.0.1:8179\" }\n"
-        .formatted(node, linkAddress.apply(node.host));
+    return "nodes.%s { address = \"%s:%d\", api = \"127.0.0.1:8179\" }\n"
+        .formatted(node, linkAddress.apply(node.host), PORT);
   }
 
   /** Drops every frame between these nodes and the others. Routers still reach all. */

@@ -1,7 +1,9 @@
 package io.heliostat.lab;
 
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /**
@@ -65,6 +67,22 @@ final class NetworkFaults {
    */
   void cutConnections(List<Host> from, List<Host> to) {
     drop(direction(from, to) + " tcp dport < " + FIRST_EPHEMERAL_PORT);
+  }
+
+  /**
+   * Cuts the busiest of the connections that one host has opened to a port of another, as a
+   * firewall that has forgotten it would. New connections work.
+   */
+  void cutBusiestConnection(Host from, String address, int port) {
+    String sockets = from.run("ss", "-HtinO", "state", "established", "dst", address + ":" + port);
+    String source =
+        Pattern.compile(":(\\d+) +\\S+:" + port + " .*?bytes_sent:(\\d+)")
+            .matcher(sockets)
+            .results()
+            .max(Comparator.comparingLong(socket -> Long.parseLong(socket.group(2))))
+            .orElseThrow(() -> new AssertionError("no connection in: " + sockets))
+            .group(1);
+    drop("iifname " + ports(List.of(from)) + " tcp sport " + source + " tcp dport " + port);
   }
 
   /** Drops ARP requests that have no sender address, as some routers do. */

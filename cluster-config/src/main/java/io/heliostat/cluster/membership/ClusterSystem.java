@@ -26,7 +26,9 @@ import io.heliostat.cluster.tls.ClusterTls;
 import io.heliostat.net.Addresses;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.net.Proxy;
 import java.net.ServerSocket;
+import java.net.Socket;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
@@ -43,6 +45,7 @@ public final class ClusterSystem {
   private static final Logger LOG = LoggerFactory.getLogger(ClusterSystem.class);
   private static final long ORDERLY_STOP_MILLIS = 400;
   private static final long FORCED_STOP_MILLIS = 5_000;
+  private static final int PROBE_MILLIS = 500;
   private static final String NAME = "heliostat-cluster";
 
   /** Akka takes a while to show it, in which another node would found a second cluster. */
@@ -84,6 +87,20 @@ public final class ClusterSystem {
       throw new IllegalStateException(
           "cannot listen for the cluster on " + Addresses.format(address) + ": " + e.getMessage(),
           e);
+    }
+  }
+
+  /** Whether another node's cluster port takes a new connection. Blocks briefly. */
+  static boolean connects(Address other) {
+    try (Socket probe = new Socket(Proxy.NO_PROXY)) {
+      probe.connect(
+          new InetSocketAddress(
+              InetAddresses.forUriString(other.getHost().orElseThrow()),
+              other.getPort().orElseThrow()),
+          PROBE_MILLIS);
+      return true;
+    } catch (IOException e) {
+      return false;
     }
   }
 

@@ -70,6 +70,7 @@ public final class Membership extends AbstractBehavior<Membership.Message> {
   private final Surroundings node;
   private final Alarms alarms;
   private final Islands islands = new Islands();
+  private final StuckLinks stuckLinks;
   private @Nullable ClusterSystem system;
   private @Nullable ActorRef<Done> leaving;
 
@@ -83,6 +84,8 @@ public final class Membership extends AbstractBehavior<Membership.Message> {
     this.timers = timers;
     this.node = node;
     this.alarms = alarms;
+    stuckLinks =
+        new StuckLinks(other -> node.address(other).filter(ClusterSystem::connects).isPresent());
     adopt(first);
     timers.startTimerWithFixedDelay(Timer.LOOK, TICK);
   }
@@ -126,6 +129,10 @@ public final class Membership extends AbstractBehavior<Membership.Message> {
     ClusterSystem current = system;
     if (current == null || leaving != null) {
       return this;
+    }
+    Optional<String> deaf = stuckLinks.step(node.view(), Transport.now());
+    if (deaf.isPresent()) {
+      return restart("node " + deaf.get() + " does not hear it, but accepts new connections");
     }
     Islands.Action action = islands.step(node.view(), Transport.now()).orElse(null);
     if (action instanceof Islands.Join join) {

@@ -14,7 +14,7 @@ import java.util.Set;
 import org.junit.jupiter.api.Test;
 
 class IslandsTest {
-  private static final Layout ABC = layout("a", "b", "c");
+  static final Layout ABC = layout("a", "b", "c");
 
   private Layout layout = ABC;
 
@@ -23,6 +23,10 @@ class IslandsTest {
   }
 
   private Report report(long uid, Set<Long> members, String... hears) {
+    return report(layout, uid, members, hears);
+  }
+
+  static Report report(Layout layout, long uid, Set<Long> members, String... hears) {
     return new Report(
         layout,
         Position.at(Charter.draft(layout)),
