@@ -101,15 +101,14 @@ final class Candidacy {
   private boolean nominated(long now) {
     Succession succession = new Succession(node.view(), name);
     boolean coldStart = ownerSeenAt == Long.MIN_VALUE && node.view().forming();
-    boolean heirsTurn =
-        now - node.view().layout().timeoutMillis() < ownerSeenAt && succession.heirIsOutOfTouch();
+    boolean ownedOfLate = now - node.view().layout().timeoutMillis() < ownerSeenAt;
     // A node that was drained while it was away hears of that here first.
     return stance(now).willing()
         && node.view().reports().values().stream()
             .noneMatch(each -> each.drained().contains(node.self))
         && !node.neighbours().anyOwns(name)
         && !succession.outranked(node.self)
-        && !heirsTurn
+        && !(ownedOfLate && succession.heirIsOutOfTouch())
         && succession.nominee(coldStart).equals(Optional.of(node.self));
   }
 

@@ -432,25 +432,28 @@ public final class Election {
     return allowed.contains(reflector);
   }
 
+  boolean fitToOwn(String reflector) {
+    boolean fit =
+        switch (local.fitness()) {
+          case CAUGHT_UP -> true;
+          case CATCHING_UP -> isHeir(reflector);
+          case STALLED -> false;
+        };
+    return fit
+        && amendments.charter().isMajority(Sets.union(neighbours.inTouch().keySet(), Set.of(self)));
+  }
+
   /**
    * Every node catches up anew when another comes back. That does not cost a standby the reflector,
    * since it has all that its owner had. Nor does it cost a successor that had caught up with the
    * owner, which is already letting go.
    */
-  boolean fitToOwn(String reflector) {
+  private boolean isHeir(String reflector) {
     boolean standingBy =
         local.covers().containsKey(reflector) && view.standby(reflector).equals(Optional.of(self));
-    boolean succeeding =
-        caughtUpWith.stream()
+    return standingBy
+        || caughtUpWith.stream()
             .anyMatch(node -> view.stance(node, reflector).successor().equals(self));
-    boolean fit =
-        switch (local.fitness()) {
-          case CAUGHT_UP -> true;
-          case CATCHING_UP -> standingBy || succeeding;
-          case STALLED -> false;
-        };
-    return fit
-        && amendments.charter().isMajority(Sets.union(neighbours.inTouch().keySet(), Set.of(self)));
   }
 
   long highestEpoch(String reflector) {
